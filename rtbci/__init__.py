@@ -1,0 +1,87 @@
+"""A real-time brain-computer interface. These names and `rtbci.client` are the whole public API.
+
+    runs = [rtbci.read_recording(path) for path in ("run1.xdf", "run2.xdf")]
+    rtbci.save_model(rtbci.train(runs), "me.rtbci")
+
+    decoder = rtbci.make_decoder(rtbci.load_model("me.rtbci"), sfreq, ch_names)
+    for decision in decoder.push(samples):  # channels × samples, in µV
+        print(decision.command)
+
+Each function imports what it needs when it is called, so that importing rtbci costs nothing.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from rtbci.signals.errors import RtbciError
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from pathlib import Path
+
+    from rtbci.decoding.decoder import Decoder
+    from rtbci.decoding.model import Model
+    from rtbci.signals.recording import Recording
+
+__version__ = "0.1.0"
+__all__ = ["RtbciError", "load_model", "make_decoder", "read_recording", "save_model", "train"]
+
+
+def read_recording(
+    path: str | Path,
+    labels: str | None = None,
+    *,
+    sfreq: float | None = None,
+    channels: Sequence[str] | None = None,
+    unit: str | None = None,
+) -> Recording:
+    """Open a recording. The arguments are those of `--labels`, `--sfreq`, `--channels` and `--unit`.
+
+    The result has `sfreq`, `ch_names`, `n_samples`, `events` (each with `onset`, `duration` and `label`),
+    `notes` (the reader's warnings) and `read(start, stop)`, which gives channels × samples in µV.
+    """
+    from rtbci.recordings import reading
+    from rtbci.recordings.hints import Hints
+
+    names = None if channels is None else tuple(channels)
+    return reading.read_recording(path, labels, Hints(sfreq=sfreq, channels=names, unit=unit))
+
+
+def train(
+    recordings: Sequence[Recording], recipe: str | Path | None = None, *, false_per_minute: float = 1.0
+) -> Model:
+    """Fit a recipe, by name or path, to one person's recordings.
+
+    The result has `sfreq`, `ch_names`, `classes`, `figures` and `verdict` (with `level` and `summary`).
+    """
+    from rtbci.decoding.recipe import DEFAULT_RECIPE, load_recipe
+    from rtbci.training import fitting
+
+    return fitting.train(recordings, load_recipe(recipe or DEFAULT_RECIPE), false_per_minute)
+
+
+def save_model(model: Model, path: str | Path) -> None:
+    """Write a model to one file, which holds data and no code."""
+    from rtbci.decoding import model_file
+
+    model_file.save_model(model, path)
+
+
+def load_model(path: str | Path) -> Model:
+    """Read a model that `save_model` or `rtbci train` wrote."""
+    from rtbci.decoding import model_file
+
+    return model_file.load_model(path)
+
+
+def make_decoder(model: Model, sfreq: float | None = None, ch_names: Sequence[str] | None = None) -> Decoder:
+    """A decoder for a stream with this rate and these channels, by default the model's own.
+
+    Its `push(samples)` returns a decision for each hop completed, with `time`, `command`, `confidence`,
+    `reason` and `probabilities`. Call its `reset()` after a gap. It has no guard: arming, stale data and
+    expiry are then yours to handle.
+    """
+    from rtbci.decoding.decoder import Decoder
+
+    return Decoder(model, sfreq, ch_names)

@@ -1,0 +1,1 @@
+"""Causal signal processing: filters, windows, resampling and signal quality."""

@@ -1,0 +1,1 @@
+"""Reading and writing recordings, and giving their events a meaning."""

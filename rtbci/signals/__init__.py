@@ -1,0 +1,1 @@
+"""The shared vocabulary: errors, channels, streams, recordings, commands and settings."""

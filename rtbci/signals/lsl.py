@@ -1,0 +1,61 @@
+"""The one door to liblsl, which keeps discovery on this machine unless told otherwise."""
+
+import os
+import threading
+from pathlib import Path
+from typing import Any
+
+from rtbci.signals.errors import RtbciError
+
+COMMAND_STREAM = "rtbci-commands"
+PROBABILITY_STREAM = "rtbci-probabilities"
+OUTPUT_ID = "rtbci-output"
+"""How the source id of our own command streams begins, so that no source takes them for cues."""
+
+_QUIET = "[log]\nlevel = -3\n"
+_THIS_MACHINE = """\
+[ports]
+IPv6 = disable
+[multicast]
+ResolveScope = machine
+MachineAddresses = {127.0.0.1}
+ListenAddress = 127.0.0.1
+[lab]
+KnownPeers = {127.0.0.1}
+"""
+
+_lock = threading.Lock()
+_pylsl: Any = None
+
+
+def library(network: bool = False) -> Any:
+    """The `pylsl` module, configured. liblsl reads its configuration once, so the first call decides."""
+    global _pylsl
+    with _lock:
+        if _pylsl is None:
+            try:
+                import pylsl
+            except (ImportError, RuntimeError, OSError) as error:
+                raise RtbciError(
+                    "LSL's native library did not load. pylsl carries it for Windows, macOS and x86-64 "
+                    "Linux with glibc 2.35 or later; elsewhere, install liblsl and name it in PYLSL_LIB."
+                ) from error
+            if not _has_own_configuration():
+                pylsl.set_config_content(_QUIET if network else _THIS_MACHINE + _QUIET)
+            _pylsl = pylsl
+        return _pylsl
+
+
+def now() -> float:
+    """Seconds on the local LSL clock, which every live time stamp uses."""
+    return float((_pylsl or library()).local_clock())
+
+
+def xpath_text(text: str) -> str:
+    """Quote `text` for a stream query. XPath has no escapes, so apostrophes are spliced in."""
+    return "concat('', '" + text.replace("'", "', \"'\", '") + "')" if "'" in text else f"'{text}'"
+
+
+def _has_own_configuration() -> bool:
+    places = (os.environ.get("LSLAPICFG"), "lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")
+    return any(place and Path(place).expanduser().is_file() for place in places)
