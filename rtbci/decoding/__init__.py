@@ -1,0 +1,1 @@
+"""Recipes, the decoder and the model file."""

@@ -1,0 +1,71 @@
+"""Samples in, decisions out: the one object that training, evaluation and the live loop all run."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from rtbci.classifiers.base import log_softmax
+from rtbci.control.evidence import Evidence
+from rtbci.decoding.model import Model
+from rtbci.decoding.scorer import Score, Scorer
+from rtbci.signals.channels import normalise_all
+from rtbci.signals.commands import STOP, Decision
+from rtbci.signals.recording import Recording
+from rtbci.signals.stream import Array, StreamInfo
+
+
+class Decoder:
+    """Decodes a stream with a model. It is causal, and any split of the samples gives the same decisions.
+
+    `sfreq` and `ch_names` describe the stream and default to the model's. Another rate is resampled, and
+    channels are picked by name. `rails` gives each channel's clipping level in µV, if it is known.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        sfreq: float | None = None,
+        ch_names: Sequence[str] | None = None,
+        *,
+        rails: Sequence[float] | None = None,
+    ) -> None:
+        self._sfreq = sfreq or model.sfreq
+        names = model.ch_names if ch_names is None else normalise_all(ch_names)
+        stream = StreamInfo("The signal", self._sfreq, names, None if rails is None else tuple(rails))
+        self._classes = model.classes
+        self._scorer = Scorer(model.members, model.layout, stream)
+        self._evidence = Evidence(model.classes, model.operating_point, model.hop_seconds)
+
+    def reset(self) -> None:
+        """Forget the past, as after a gap in the stream."""
+        self._scorer.reset()
+        self._evidence.reset()
+
+    def push(self, samples: Array) -> list[Decision]:
+        """Take channels × samples in µV, and return a decision for each hop that they complete."""
+        return [self._decide(score) for score in self._scorer.push(np.asarray(samples))]
+
+    def _decide(self, score: Score) -> Decision:
+        time = score.sample / self._sfreq
+        if score.log_probabilities is None:
+            self._evidence.reset()
+            if score.problem:
+                return Decision(score.sample, time, STOP, 0.0, "bad_signal", detail=score.problem)
+            return Decision(score.sample, time, STOP, 0.0, "warming_up")
+        estimate = np.exp(log_softmax(score.log_probabilities.sum(axis=0))).tolist()
+        command, confidence, reason = self._evidence.update(estimate)
+        probabilities = dict(zip(self._classes, estimate, strict=True))
+        return Decision(score.sample, time, command, confidence, reason, probabilities, self._evidence.levels)
+
+
+def decode(recording: Recording, model: Model) -> Iterator[Decision]:
+    """The decisions for a whole recording, timed from its start. No window spans a joint."""
+    model.check(recording)
+    decoder = Decoder(model, recording.sfreq, recording.ch_names, rails=recording.info.rails)
+    for start, stop in recording.segments():
+        decoder.reset()
+        for block in recording.blocks(start, stop):
+            for decision in decoder.push(block):
+                sample = start + decision.sample
+                yield replace(decision, sample=sample, time=sample / recording.sfreq)

@@ -1,0 +1,61 @@
+"""A recipe fitted to one person."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from rtbci.control.evidence import OperatingPoint
+from rtbci.decoding.member import FittedMember
+from rtbci.decoding.recipe import Recipe
+from rtbci.features.base import Layout
+from rtbci.signals.channels import pick
+from rtbci.signals.recording import Recording
+from rtbci.signals.units import check_recording
+
+Level = Literal["fit", "practice", "chance", "unjudged"]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether this person can drive with this model, in plain words."""
+
+    level: Level
+    summary: str
+    details: tuple[str, ...] = ()
+    """Which classes work, and what to try."""
+
+    def __str__(self) -> str:
+        return "\n".join([self.summary, *(f"  - {line}" for line in self.details)])
+
+
+@dataclass(frozen=True)
+class Model:
+    """All that a decoder needs, and what training found out about it."""
+
+    recipe: Recipe
+    sfreq: float
+    ch_names: tuple[str, ...]
+    classes: tuple[str, ...]
+    members: tuple[FittedMember, ...] = field(repr=False)
+    operating_point: OperatingPoint
+    verdict: Verdict
+    figures: dict[str, Any] = field(default_factory=dict, repr=False)
+    """Cross-validated on the training recordings, under the keys of `rtbci evaluate --json`."""
+    notes: tuple[str, ...] = ()
+    """What was chosen or left out in training: bands, references, dead channels."""
+
+    @property
+    def layout(self) -> Layout:
+        return Layout(self.sfreq, self.ch_names)
+
+    @property
+    def hop_seconds(self) -> float:
+        return self.layout.hop / self.sfreq
+
+    @property
+    def warm_seconds(self) -> float:
+        """How much clean signal the first decision needs."""
+        return max(member.placed.warm_hops for member in self.members) * self.hop_seconds
+
+    def check(self, recording: Recording) -> None:
+        """Refuse a recording that lacks a channel or is in the wrong unit."""
+        check_recording(recording, pick(self.ch_names, recording.ch_names, recording.info.name))

@@ -1,0 +1,112 @@
+"""The model file: safetensors with a JSON header. It holds data only, so loading one never runs code."""
+
+import hashlib
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import safetensors
+import safetensors.numpy
+
+from rtbci.control.evidence import OperatingPoint
+from rtbci.decoding.member import FittedMember, PlacedMember
+from rtbci.decoding.model import Model, Verdict
+from rtbci.decoding.recipe import parse_recipe
+from rtbci.dsp.montage import Montage
+from rtbci.signals.errors import RtbciError
+from rtbci.signals.files import write_whole
+from rtbci.signals.learning import Parameters
+
+FORMAT = 1
+
+
+def save_model(model: Model, path: str | Path) -> None:
+    """Write a model to one file. If that fails, a file already there is left as it was."""
+    header, arrays = _flatten(model)
+    metadata = {"rtbci": header, "sha256": _digest(header, arrays)}
+    write_whole(Path(path).expanduser(), safetensors.numpy.save(arrays, metadata))
+
+
+def load_model(path: str | Path) -> Model:
+    """Read a model that `save_model` or `rtbci train` wrote."""
+    path = Path(path).expanduser()
+    if not path.is_file():
+        raise RtbciError(f"There is no model at {path}. Make one with 'rtbci train FILE... -o {path}'.")
+    try:
+        with safetensors.safe_open(path, framework="numpy") as file:
+            metadata = file.metadata() or {}
+            arrays = {name: file.get_tensor(name) for name in file.keys()}  # noqa: SIM118
+        header = json.loads(metadata["rtbci"])
+        if header["format"] > FORMAT:
+            raise RtbciError(
+                f"The model {path} has format {header['format']}; this rtbci reads up to {FORMAT}. "
+                "Upgrade rtbci."
+            )
+        if metadata["sha256"] != _digest(metadata["rtbci"], arrays):
+            raise ValueError("its checksum does not match")
+        return _assemble(header, arrays)
+    except (safetensors.SafetensorError, OSError, ValueError, KeyError, TypeError) as error:
+        raise RtbciError(
+            f"{path} is damaged or no rtbci model ({error}). Restore it from a copy, or train again."
+        ) from error
+
+
+def fingerprint(model: Model) -> str:
+    """The checksum that the model's file carries, by which a recording says which model ran."""
+    return _digest(*_flatten(model))
+
+
+def _flatten(model: Model) -> tuple[str, Parameters]:
+    arrays = {}
+    for index, member in enumerate(model.members):
+        arrays[f"{index}.montage"] = member.placed.montage.matrix
+        arrays |= {f"{index}.features.{name}": value for name, value in member.features.items()}
+        arrays |= {f"{index}.classifier.{name}": value for name, value in member.classifier.items()}
+    montages = [member.placed.montage for member in model.members]
+    header = {
+        "format": FORMAT,
+        "name": model.recipe.name,
+        "recipe": model.recipe.to_table(),
+        "sfreq": model.sfreq,
+        "channels": model.ch_names,
+        "classes": model.classes,
+        "montages": [{"inputs": montage.inputs, "outputs": montage.outputs} for montage in montages],
+        "operating_point": asdict(model.operating_point),
+        "verdict": asdict(model.verdict),
+        "figures": model.figures,
+        "notes": model.notes,
+    }
+    return json.dumps(header), {name: np.array(value, order="C") for name, value in arrays.items()}
+
+
+def _assemble(header: dict[str, Any], arrays: Parameters) -> Model:
+    def under(prefix: str) -> Parameters:
+        return {name.removeprefix(prefix): value for name, value in arrays.items() if name.startswith(prefix)}
+
+    recipe = parse_recipe(header["recipe"], header["name"])
+    members = []
+    for index, (settings, names) in enumerate(zip(recipe.members, header["montages"], strict=True)):
+        montage = Montage(tuple(names["inputs"]), tuple(names["outputs"]), arrays[f"{index}.montage"])
+        placed = PlacedMember(settings, montage, header["sfreq"])
+        members.append(FittedMember(placed, under(f"{index}.features."), under(f"{index}.classifier.")))
+    verdict = header["verdict"]
+    return Model(
+        recipe=recipe,
+        sfreq=header["sfreq"],
+        ch_names=tuple(header["channels"]),
+        classes=tuple(header["classes"]),
+        members=tuple(members),
+        operating_point=OperatingPoint(**header["operating_point"]),
+        verdict=Verdict(verdict["level"], verdict["summary"], tuple(verdict["details"])),
+        figures=header["figures"],
+        notes=tuple(header["notes"]),
+    )
+
+
+def _digest(header: str, arrays: Parameters) -> str:
+    digest = hashlib.sha256(header.encode())
+    for name in sorted(arrays):
+        digest.update(name.encode() + arrays[name].tobytes())
+    return digest.hexdigest()

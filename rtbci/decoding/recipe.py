@@ -1,0 +1,139 @@
+"""A recipe says how to build a decoder: one or several members, each a feature with a classifier."""
+
+import difflib
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from rtbci.classifiers import CLASSIFIERS
+from rtbci.classifiers.base import Classifier
+from rtbci.control.evidence import OperatingPoint
+from rtbci.dsp.montage import Channels, Reference
+from rtbci.features import FEATURES
+from rtbci.features.base import MAX_WINDOW, Features
+from rtbci.signals.bundled import locate
+from rtbci.signals.errors import RtbciError
+from rtbci.signals.settings import build, look_up, require
+from rtbci.signals.text import read_toml
+
+DEFAULT_RECIPE = "riemann"
+MAX_MEMBERS = 16
+
+
+@dataclass(frozen=True)
+class SignalSettings:
+    """What a member sees."""
+
+    channels: Channels = "all"
+    reference: Reference = "monopolar"
+    span: float = 0.0
+    """Seconds of recent windows that the classifier sees together; 0 is the newest window alone."""
+    step: float = 0.25
+    """Seconds between those windows."""
+
+    def __post_init__(self) -> None:
+        require(len(self.channels) > 0, "channels", "at least one channel", self.channels)
+        require(0 <= self.span <= MAX_WINDOW, "span", f"0 to {MAX_WINDOW:g} s", self.span)
+        require(0 < self.step <= MAX_WINDOW, "step", f"above 0 and at most {MAX_WINDOW:g} s", self.step)
+
+
+@dataclass(frozen=True)
+class TrainingSettings:
+    """Which windows of a trial are learnt from."""
+
+    start: float = 1.5
+    """Seconds from the cue to the end of the first window."""
+    stride: float = 0.25
+
+    def __post_init__(self) -> None:
+        require(0 <= self.start <= MAX_WINDOW, "start", f"0 to {MAX_WINDOW:g} s", self.start)
+        require(0 < self.stride <= MAX_WINDOW, "stride", f"above 0 and at most {MAX_WINDOW:g} s", self.stride)
+
+
+@dataclass(frozen=True)
+class Member:
+    """A feature with a classifier. The members' log-probabilities are summed."""
+
+    signal: SignalSettings
+    features: Features
+    classifier: Classifier
+
+
+@dataclass(frozen=True)
+class Recipe:
+    name: str
+    description: str
+    members: tuple[Member, ...]
+    training: TrainingSettings = field(default_factory=TrainingSettings)
+    evidence: OperatingPoint | None = None
+    """A fixed operating point. Without one, training chooses it to meet the false-command budget."""
+
+    def to_table(self) -> dict[str, Any]:
+        """The recipe with every default spelt out, so that a stored model outlives a change of defaults."""
+        members = [
+            {
+                "signal": asdict(member.signal),
+                "features": _part_table(member.features, FEATURES),
+                "classifier": _part_table(member.classifier, CLASSIFIERS),
+            }
+            for member in self.members
+        ]
+        return {
+            "description": self.description,
+            "members": members,
+            "training": asdict(self.training),
+            "evidence": self.evidence and asdict(self.evidence),
+        }
+
+
+@dataclass(frozen=True)
+class _MemberTables:
+    signal: dict[str, Any] = field(default_factory=dict)
+    features: dict[str, Any] = field(default_factory=dict)
+    classifier: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _RecipeTables(_MemberTables):
+    description: str = ""
+    members: tuple[_MemberTables, ...] = ()
+    training: TrainingSettings = field(default_factory=TrainingSettings)
+    evidence: OperatingPoint | None = None
+
+
+def load_recipe(recipe: str | Path) -> Recipe:
+    """Read a bundled recipe by its name, or the user's own by its path."""
+    path = locate("models", recipe, "recipe")
+    return parse_recipe(read_toml(path, "recipe"), path.stem)
+
+
+def parse_recipe(table: Mapping[str, Any], name: str) -> Recipe:
+    """Check a recipe's tables. Keys at the top are the defaults of every `[[members]]` entry."""
+    where = f"the recipe {name}"
+    top = build(_RecipeTables, table, where)
+    require(len(top.members) <= MAX_MEMBERS, "members", f"at most {MAX_MEMBERS}", len(top.members))
+    members = tuple(
+        Member(
+            build(SignalSettings, top.signal | own.signal, f"[signal] of {where}"),
+            _part(top.features | own.features, FEATURES, f"[features] of {where}"),
+            _part(top.classifier | own.classifier, CLASSIFIERS, f"[classifier] of {where}"),
+        )
+        for own in top.members or (_MemberTables(),)
+    )
+    return Recipe(name, top.description, members, top.training, top.evidence)
+
+
+def _part(table: dict[str, Any], kinds: Mapping[str, str], where: str) -> Any:
+    if "kind" not in table:
+        near = difflib.get_close_matches("kind", list(table), n=1)
+        typo = f" (found {near[0]!r})" if near else ""
+        raise RtbciError(f"In {where}: The key 'kind' is required{typo}. Choose from: {', '.join(kinds)}.")
+    cls = look_up(kinds, table["kind"], f"kind in {where}:")
+    return build(cls, {key: value for key, value in table.items() if key != "kind"}, where)
+
+
+def _part_table(part: Any, kinds: Mapping[str, str]) -> dict[str, Any]:
+    path = f"{type(part).__module__}:{type(part).__name__}"
+    kind = next(name for name, target in kinds.items() if target == path)
+    return {"kind": kind, **asdict(part)}

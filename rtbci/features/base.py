@@ -1,0 +1,83 @@
+"""What every feature provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+from rtbci.dsp.windows import SlidingWindow, hop_samples
+from rtbci.signals.learning import Parameters, Targets
+from rtbci.signals.settings import require
+from rtbci.signals.stream import Array
+
+MAX_WINDOW = 30.0
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The signal that a feature receives."""
+
+    sfreq: float
+    ch_names: tuple[str, ...]
+
+    @property
+    def hop(self) -> int:
+        return hop_samples(self.sfreq)
+
+    def hops(self, seconds: float) -> int:
+        """The whole number of hops nearest to `seconds`, at least one."""
+        return max(1, round(seconds * self.sfreq / self.hop))
+
+
+class Extractor(Protocol):
+    """The part of a feature that follows the stream and needs no training."""
+
+    def push(self, hop: Array) -> None:
+        """Take the next hop, channels × samples. Keep it cheap: training asks for few of the frames."""
+
+    def frame(self) -> Array:
+        """Describe the newest window. Called only once `window` seconds have been pushed."""
+
+    def reset(self) -> None: ...
+
+
+@dataclass(frozen=True)
+class Features(ABC):
+    """The settings of a feature, read from a recipe. Frames come from its extractor, and become vectors."""
+
+    window: float = 2.0
+
+    def __post_init__(self) -> None:
+        require(0.1 <= self.window <= MAX_WINDOW, "window", f"0.1 to {MAX_WINDOW:g} s", self.window)
+
+    @abstractmethod
+    def extractor(self, layout: Layout) -> Extractor: ...
+
+    def fit(self, frames: Array, targets: Targets, layout: Layout) -> Parameters:
+        """Learn what `transform` needs from frames stacked along the first axis."""
+        return {}
+
+    def transform(self, parameters: Parameters, frames: Array) -> Array:
+        """Turn frames stacked along the first axis into frames × features."""
+        return frames.reshape(len(frames), -1)
+
+    def describe(self, parameters: Parameters, layout: Layout) -> list[str]:
+        """What the operator should know about what was learnt, such as the bands chosen."""
+        return []
+
+
+class WindowExtractor:
+    """An extractor for features that are a function of the raw window, channels × samples."""
+
+    def __init__(self, layout: Layout, seconds: float, function: Callable[[Array], Array]) -> None:
+        self._window = SlidingWindow(layout.hops(seconds) * layout.hop)
+        self._function = function
+
+    def push(self, hop: Array) -> None:
+        self._newest = self._window.push(hop)
+
+    def frame(self) -> Array:
+        return self._function(self._newest)
+
+    def reset(self) -> None:
+        self._window.reset()

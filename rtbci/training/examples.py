@@ -1,0 +1,107 @@
+"""The frames that a member learns from, gathered by the same front end that decodes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rtbci.decoding.frontend import FrontEnd
+from rtbci.decoding.member import FittedMember, PlacedMember
+from rtbci.recordings.trials import trials
+from rtbci.signals.errors import RtbciError
+from rtbci.signals.learning import Targets
+from rtbci.signals.recording import Recording
+from rtbci.signals.stream import Array
+from rtbci.training.plan import Plan
+
+_BATCH = 256
+
+
+@dataclass
+class Examples:
+    """One member's examples from one recording."""
+
+    frames: list[Array] = field(default_factory=list)
+    spans: list[list[int]] = field(default_factory=list)
+    """For each example, its frames from oldest to newest."""
+    labels: list[int] = field(default_factory=list)
+    trials: list[int] = field(default_factory=list)
+
+
+def gather(recording: Recording, plan: Plan) -> list[Examples]:
+    """Each member's examples from the clean windows that end inside a trial."""
+    gathered = [Examples() for _ in plan.members]
+    front = FrontEnd(recording.info, plan.layout)
+    for start, stop in recording.segments():
+        front.reset()
+        stretch: list[tuple[int, Array]] = []
+        for block in recording.blocks(start, stop):
+            for hop in front.push(block):
+                if hop.problem:
+                    _add_stretch(gathered, stretch, recording, plan)
+                    stretch = []
+                else:
+                    stretch.append((start + hop.sample, hop.data))
+        _add_stretch(gathered, stretch, recording, plan)
+    return gathered
+
+
+def fit_member(member: PlacedMember, parts: Sequence[Examples], classes: Sequence[str]) -> FittedMember:
+    """Fit the feature, and then the classifier, to the examples of several recordings."""
+    frames: list[Array] = []
+    spans: list[list[int]] = []
+    trial_ids: list[int] = []
+    for part in parts:
+        first_trial = max(trial_ids, default=-1) + 1
+        spans += [[len(frames) + index for index in span] for span in part.spans]
+        trial_ids += [first_trial + trial for trial in part.trials]
+        frames += part.frames
+    labels = np.array([label for part in parts for label in part.labels])
+    for index, name in enumerate(classes):
+        if index not in labels:
+            raise RtbciError(
+                f"Too few clean windows of {name!r} to train on: its trials are on bad signal, or too short "
+                "for the recipe's window. Look at the signal with 'rtbci info', or record longer trials."
+            )
+    targets = Targets(labels, np.array(trial_ids), len(classes))
+    features = member.settings.features
+    parameters = features.fit(np.array([frames[span[-1]] for span in spans]), targets, member.layout)
+    batches = (np.array(frames[first : first + _BATCH]) for first in range(0, len(frames), _BATCH))
+    vectors = np.concatenate([features.transform(parameters, batch) for batch in batches])
+    return FittedMember(member, parameters, member.settings.classifier.fit(vectors[np.array(spans)], targets))
+
+
+def _add_stretch(
+    gathered: list[Examples], stretch: list[tuple[int, Array]], recording: Recording, plan: Plan
+) -> None:
+    """Add the examples of consecutive clean hops, given with the index of their last sample."""
+    if len(stretch) < min(member.warm_hops for member in plan.members):
+        return
+    settings = plan.recipe.training
+    times = np.array([sample for sample, _ in stretch]) / recording.sfreq
+    stride = plan.layout.hops(settings.stride)
+    wanted = []
+    for number, trial in enumerate(trials(recording)):
+        if trial.label in plan.classes:
+            span = (trial.onset + min(settings.start, trial.duration / 2), trial.onset + trial.duration)
+            first, last = np.searchsorted(times, span)
+            hops = range(first + -first % stride, last, stride)
+            wanted += [(hop, plan.classes.index(trial.label), number) for hop in hops]
+    for member, examples in zip(plan.members, gathered, strict=True):
+        lags, warm_hops = member.lags, member.warm_hops
+        usable = [entry for entry in wanted if entry[0] + 1 >= warm_hops]
+        needed = {hop - lag for hop, _, _ in usable for lag in lags}
+        extractor, mixing = (
+            member.settings.features.extractor(member.layout),
+            member.mixing(plan.layout.ch_names),
+        )
+        stored = {}
+        for hop, (_, data) in enumerate(stretch):
+            extractor.push(mixing @ data)
+            if hop in needed:
+                stored[hop] = len(examples.frames)
+                examples.frames.append(extractor.frame())
+        for hop, label, number in usable:
+            examples.spans.append([stored[hop - lag] for lag in lags])
+            examples.labels.append(label)
+            examples.trials.append(number)
