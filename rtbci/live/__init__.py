@@ -1,0 +1,1 @@
+"""The running system: threads around the decoder, recording and calibration."""

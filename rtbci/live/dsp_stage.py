@@ -1,0 +1,75 @@
+"""What the DSP thread does with each chunk: skip it if late, start afresh after a gap, decode."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from rtbci.decoding.decoder import Decoder
+from rtbci.decoding.model import Model
+from rtbci.live.events import Restarted, Samples
+from rtbci.signals.channels import pick
+from rtbci.signals.commands import Decision
+from rtbci.signals.stream import Array, StreamInfo
+from rtbci.signals.units import check_amplitude
+
+_UNIT_CHECK = 1.5
+"""Seconds of signal on which the unit is judged; the median outlasts an amplifier's settling."""
+
+
+def decoder_for(model: Model, info: StreamInfo) -> Decoder:
+    """A decoder for this stream, or an error that names the stream and what it lacks."""
+    pick(model.ch_names, info.ch_names, info.name)
+    return Decoder(model, info.sfreq, info.ch_names, rails=info.rails)
+
+
+class DspStage:
+    """Has no thread or clock. `announce` hears of each fresh start, and whether a stall caused it."""
+
+    def __init__(self, model: Model | None, announce: Callable[[Restarted, bool], None]) -> None:
+        self.model = model
+        self._announce = announce
+        self._info: StreamInfo | None = None
+        self._decoder: Decoder | None = None
+        self._origin: int | None = None
+        """The sample of the session at which the decoder last started; None if it must start afresh."""
+        self._stalled = False
+        self._previous_arrival: float | None = None
+        self._unjudged: list[Array] | None = []
+
+    def renew(self, model: Model | None) -> None:
+        """Start afresh at the next chunk, with this model."""
+        self.model, self._info = model, None
+
+    def process(self, samples: Samples, arrival: float, now: float) -> Iterator[tuple[Decision, float]]:
+        """Yield each decision with the time of its newest sample."""
+        chunk, previous = samples.chunk, self._previous_arrival
+        info, times = chunk.info, chunk.times
+        self._previous_arrival = arrival
+        if chunk.gap or (previous is not None and arrival - previous > info.burst):
+            self._origin, self._stalled = None, True
+        if now - times[-1] > info.burst:
+            self._origin, self._stalled = None, True
+            return
+        if info != self._info:
+            self._decoder = decoder_for(self.model, info) if self.model else None
+            self._info, self._origin, self._unjudged = info, None, []
+        skip = 0
+        if self._origin is None:
+            skip = int(np.argmax(now - times <= info.burst))
+            self._origin = samples.first + skip
+            self._announce(Restarted(self._origin, self.model), self._stalled)
+            self._stalled = False
+            if self._decoder:
+                self._decoder.reset()
+        if self._decoder is None or self.model is None:
+            return
+        if self._unjudged is not None:
+            self._judge_unit(chunk.data[pick(self.model.ch_names, info.ch_names)], info)
+        for decision in self._decoder.push(chunk.data[:, skip:]):
+            yield decision, float(times[self._origin + decision.sample - samples.first])
+
+    def _judge_unit(self, data: Array, info: StreamInfo) -> None:
+        held = self._unjudged = [*(self._unjudged or ()), data]
+        if sum(part.shape[1] for part in held) >= _UNIT_CHECK * info.sfreq:
+            self._unjudged = None
+            check_amplitude(np.hstack(held), info.sfreq, info.name)

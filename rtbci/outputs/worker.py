@@ -1,0 +1,100 @@
+"""A thread for each output, so that a slow or dead one delays nobody else."""
+
+import contextlib
+import logging
+import threading
+import time
+from collections import deque
+
+from rtbci.outputs import OUTPUTS
+from rtbci.outputs.base import Context, Output
+from rtbci.signals.commands import STOP, VALID_FOR, Command
+from rtbci.signals.settings import look_up, split_address
+
+log = logging.getLogger(__name__)
+
+FRESH = VALID_FOR / 2
+"""A command that has waited longer is dropped, unless it is the newest and a stop."""
+_RETRY = 0.5
+_MOST_WAITING = 256
+
+
+def open_output(address: str, context: Context) -> "OutputWorker":
+    kind, target, options = split_address(address)
+    output = look_up(OUTPUTS, kind, "output")(target, options, context)
+    # The options may hold a token, so they are no part of the name.
+    return OutputWorker(f"{kind}:{target}" if target else kind, output)
+
+
+class OutputWorker:
+    """Connects, sends what is fresh, and reconnects. What queued up while disconnected is never sent."""
+
+    def __init__(self, name: str, output: Output) -> None:
+        self.name, self.output = name, output
+        self.dropped = 0
+        self._state = "connecting"
+        self._sending_since: float | None = None
+        self._waiting: deque[tuple[float, Command]] = deque(maxlen=_MOST_WAITING)
+        self._wake, self._closing, self._tried = threading.Event(), threading.Event(), threading.Event()
+        self._thread = threading.Thread(target=self._work, name=f"output {name}", daemon=True)
+
+    @property
+    def state(self) -> str:
+        """`connecting`, `connected`, `blocked`, `closed`, or `failed: ` and why."""
+        since = self._sending_since
+        return "blocked" if since is not None and time.monotonic() - since > VALID_FOR else self._state
+
+    def start(self) -> None:
+        """Start, allowing a moment for the first connection so that it gets the first command."""
+        self._thread.start()
+        self._tried.wait(VALID_FOR)
+
+    def offer(self, command: Command) -> None:
+        """Hand over a command. Never blocks."""
+        self._waiting.append((time.monotonic(), command))
+        self._wake.set()
+
+    def close(self) -> None:
+        """Send what is still fresh and disconnect; `join` waits for that."""
+        self._closing.set()
+        self._wake.set()
+
+    def join(self, timeout: float) -> None:
+        if self._thread.is_alive():
+            self._thread.join(timeout)
+
+    def _work(self) -> None:
+        while not self._closing.is_set():
+            try:
+                self.output.connect()
+                if self._state.startswith("failed"):
+                    log.info("The output %s is connected.", self.name)
+                self._state = "connected"
+                self._waiting.clear()
+                self._tried.set()
+                self._pump()
+            except Exception as error:  # whatever an output does wrong, the others and the loop go on
+                if not self._state.startswith("failed"):
+                    log.warning("The output %s failed (%s). Trying again.", self.name, error)
+                self._state, self._sending_since = f"failed: {error}", None
+                self._tried.set()
+            with contextlib.suppress(Exception):
+                self.output.disconnect()
+            self._closing.wait(_RETRY)
+        self._state = "closed"
+
+    def _pump(self) -> None:
+        while True:
+            self._wake.clear()
+            closing = self._closing.is_set()
+            while self._waiting:
+                offered, command = self._waiting.popleft()
+                self._sending_since = time.monotonic()
+                if self._sending_since - offered <= FRESH or (command.command == STOP and not self._waiting):
+                    self.output.send(command)
+                else:
+                    self.dropped += 1
+                self._sending_since = None
+            if closing:
+                return
+            self._wake.wait()
