@@ -1,0 +1,148 @@
+"""Every command and flag. Imports nothing heavy, so that `--help` answers at once."""
+
+import argparse
+import math
+from pathlib import Path
+
+import rtbci
+
+_SOURCE = "lsl:NAME, brainflow:BOARD, file:PATH, sim, or an amplifier profile; settings follow as ,key=value"
+_OUTPUT = "lsl (the default), stdout, ws:PORT, udp:HOST:PORT, serial:DEVICE or ros:URL; may be repeated"
+_LABELS = "what the events mean, such as 769=left,770=right, or a data set's name, such as physionet"
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="rtbci",
+        description="Decode imagined movement from EEG into left, right, forward and stop. "
+        "Without a command, open the dashboard. Research software, and no medical device.",
+    )
+    parser.add_argument("--version", action="version", version=f"rtbci {rtbci.__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def add(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:] + ".")
+
+    demo = add("demo", "calibrate on a simulated person and run the real loop; needs no hardware")
+    demo.add_argument("--headless", action="store_true", help="show a terminal view instead of a window")
+    _duration(demo)
+    demo.add_argument("--screenshot", type=Path, metavar="PNG", help="save a picture of the window")
+
+    _network(add("devices", "list the LSL streams in reach and the BrainFlow boards"))
+
+    train = add("train", "fit a model to one person's recordings")
+    train.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    train.add_argument("--recipe", metavar="NAME|TOML", help="see 'rtbci recipes' (default: auto)")
+    train.add_argument("-o", "--output", required=True, type=Path, metavar="MODEL")
+    _budget(train)
+    _file_options(train)
+
+    evaluate = add("evaluate", "measure recipes on held-out runs, or a model on new recordings")
+    evaluate.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    evaluate.add_argument("--recipe", action="append", metavar="NAME|TOML", help="may be repeated")
+    evaluate.add_argument("--model", type=Path, help="test this model, on files that it was not trained on")
+    evaluate.add_argument("--pairs", action="store_true", help="rank every pair of the tasks in the files")
+    evaluate.add_argument("--json", action="store_true")
+    evaluate.add_argument("--report", type=Path, metavar="HTML", help="write a report with plots")
+    _budget(evaluate)
+    _file_options(evaluate)
+
+    add("recipes", "list the recipes")
+
+    fetch = add("fetch", "download one person's runs of a public data set")
+    fetch.add_argument("data_set", choices=["physionet"])
+    fetch.add_argument("person", type=int, metavar="PERSON", help="1 to 109")
+
+    decode = add("decode", "decode a recording as fast as possible, as if armed, to JSON lines")
+    decode.add_argument("file", type=Path, metavar="FILE")
+    decode.add_argument("--model", required=True, type=Path)
+    _file_options(decode)
+
+    run = add("run", "decode a live source and stream commands")
+    run.add_argument("--source", required=True, help=_SOURCE)
+    run.add_argument("--model", required=True, type=Path)
+    run.add_argument("--output", action="append", help=_OUTPUT)
+    run.add_argument("--record", type=Path, metavar="FILE.xdf", help="record signal, markers and commands")
+    run.add_argument("--headless", action="store_true", help="open no window")
+    run.add_argument("--arm", action="store_true", help="allow movement from the start")
+    run.add_argument("--allow-unfit", action="store_true", help="arm hardware with a model not judged fit")
+    _duration(run)
+    _network(run)
+
+    replay = add("replay", "play a recording on LSL as a fake amplifier")
+    replay.add_argument("file", type=Path, metavar="FILE")
+    replay.add_argument("--name", default="rtbci-replay", help="of the stream (default: %(default)s)")
+    replay.add_argument("--speed", type=_positive, default=1.0, metavar="X", help="times real time")
+    replay.add_argument("--loop", action="store_true", help="start again at the end")
+    _file_options(replay)
+    _network(replay)
+
+    listen = add("listen", "print a command stream")
+    listen.add_argument("address", nargs="?", default="lsl", metavar="ADDRESS", help="lsl[:NAME] or ws:PORT")
+    _duration(listen)
+    _network(listen)
+
+    info = add("info", "show what a recording holds")
+    info.add_argument("file", type=Path, metavar="FILE")
+    info.add_argument("--json", action="store_true")
+    _file_options(info)
+
+    convert = add("convert", "write a recording as FIF, EDF or BDF")
+    convert.add_argument("file", type=Path, metavar="FILE")
+    convert.add_argument("out", type=Path, metavar="OUT")
+    _file_options(convert)
+
+    bridge = add("bridge", "republish any source as a clean, labelled LSL stream in microvolts")
+    bridge.add_argument("--source", required=True, help=_SOURCE)
+    bridge.add_argument("--name", default="rtbci-bridge", help="of the stream (default: %(default)s)")
+    _duration(bridge)
+    _network(bridge)
+
+    return parser
+
+
+def _file_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--labels", metavar="MAP", help=_LABELS)
+    parser.add_argument("--sfreq", type=_positive, metavar="HZ", help="the rate, if the file lacks it")
+    parser.add_argument(
+        "--channels", type=_names, metavar="C3,Cz,...", help="the names, if the file lacks them"
+    )
+    parser.add_argument("--unit", help="the true unit of the values: V, mV, uV or nV")
+
+
+def _budget(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--false-per-minute",
+        type=_not_negative,
+        default=1.0,
+        metavar="N",
+        help="false commands allowed in a minute of rest (default: 1)",
+    )
+
+
+def _duration(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--duration", type=_positive, metavar="S", help="stop after this many seconds")
+
+
+def _network(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--network", action="store_true", help="reach beyond this machine")
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(name.strip() for name in text.split(","))
+
+
+def _not_negative(text: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not 0 <= number < math.inf:
+        raise argparse.ArgumentTypeError(f"expected a number that is not negative, got {text!r}")
+    return number
+
+
+def _positive(text: str) -> float:
+    if not (number := _not_negative(text)):
+        raise argparse.ArgumentTypeError(f"expected a number above 0, got {text!r}")
+    return number

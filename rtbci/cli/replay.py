@@ -1,0 +1,26 @@
+"""`rtbci replay`."""
+
+import logging
+from argparse import Namespace
+
+from rtbci.cli.inputs import read_input
+from rtbci.cli.terminal import interruption
+from rtbci.live.publishing import publish
+from rtbci.signals.settings import require
+from rtbci.signals.units import check_recording
+from rtbci.sources.file import FileSource
+
+log = logging.getLogger(__name__)
+
+
+def run(arguments: Namespace) -> None:
+    require(bool(arguments.name.strip()), "--name", "a name", arguments.name)
+    recording = read_input(arguments.file, arguments)
+    source = FileSource(recording, arguments.speed, arguments.loop)
+    check_recording(recording, range(len(recording.ch_names)))
+    log.info(
+        "Playing %s as lsl:%s: %d channels, %g Hz, %.0f s. Ctrl-C ends it.",
+        *(arguments.file.name, arguments.name, len(recording.ch_names), recording.sfreq, recording.duration),
+    )
+    with interruption() as interrupted:
+        publish(source, arguments.name, interrupted)
