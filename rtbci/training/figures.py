@@ -1,8 +1,10 @@
 """The figures by which a decoder is judged. Each alone is easy to game, so they always go together."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -18,6 +20,8 @@ REACTION = 0.5
 """Seconds by which a trial's span for commands is shifted, as nobody reacts at once."""
 HALT = COMMANDS.index(STOP)
 _RESAMPLES = 2000
+_TOUCHING = 0.01
+"""Seconds within which two times are the same but for rounding."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,8 @@ class Track:
     """Decisions × classes; NaN where the classifier had no estimate."""
     commands: Array
     """Indices into `COMMANDS`."""
+    joints: tuple[float, ...] = ()
+    """The times at which the decoder had to start afresh."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +53,7 @@ class Outcomes:
 
     @property
     def hits(self) -> int:
-        return len(self.delays)
+        return sum(cue == command for cue, command in zip(self.cued, self.given, strict=True))
 
     @property
     def wrong(self) -> int:
@@ -63,10 +69,12 @@ def make_track(recording: Recording, decisions: Iterable[Decision], classes: Seq
         np.array([decision.time for decision in made]),
         np.array(rows).reshape(-1, len(classes)),
         np.array([COMMANDS.index(decision.command) for decision in made], dtype=int),
+        tuple(start / recording.sfreq for start, _ in recording.segments()[1:]),
     )
 
 
 def outcomes(tracks: Sequence[Track]) -> Outcomes:
+    """A trial that only prolongs the one before has no cue: a held command counts, and no delay does."""
     cued: list[str] = []
     given: list[str | None] = []
     delays, stop_delays = [], []
@@ -75,64 +83,104 @@ def outcomes(tracks: Sequence[Track]) -> Outcomes:
         times, commands = track.times, track.commands
         starts = np.flatnonzero((commands != HALT) & (commands != np.r_[HALT, commands[:-1]]))
         start_times, stop_times = times[starts], times[commands == HALT]
-        for trial in track.trials:
+        for trial, prolongs in zip(track.trials, _prolonging(track), strict=True):
             begin = trial.onset + REACTION
             first, last = start_times.searchsorted((begin, begin + trial.duration))
-            if trial.label != STOP:
-                cued.append(trial.label)
-                given.append(COMMANDS[commands[starts[first]]] if last > first else None)
-                if given[-1] == trial.label:
-                    delays.append(float(start_times[first] - trial.onset))
+            if trial.label == STOP:
+                false_commands += int(last - first)
+                rest_seconds += trial.duration
+                if not prolongs and _held(track, trial.onset):
+                    later = stop_times[stop_times.searchsorted(trial.onset) :]
+                    # A decoder that never stops has taken at least until the recording's end.
+                    end = later[0] if len(later) else max(times[-1], trial.onset + trial.duration)
+                    stop_delays.append(float(end - trial.onset))
                 continue
-            false_commands += int(last - first)
-            rest_seconds += trial.duration
-            before = times.searchsorted(trial.onset) - 1
-            if before >= 0 and commands[before] != HALT:
-                later = stop_times[stop_times.searchsorted(trial.onset) :]
-                stop_delays.append(float((later[0] if len(later) else times[-1]) - trial.onset))
+            new = COMMANDS[commands[starts[first]]] if last > first else None
+            cued.append(trial.label)
+            given.append((_held(track, begin) or new) if prolongs else new)
+            if new == trial.label and not prolongs:
+                delays.append(float(start_times[first] - trial.onset))
     return Outcomes(cued, given, delays, false_commands, rest_seconds / 60, stop_delays)
 
 
 def figures(tracks: Sequence[Track], classes: Sequence[str]) -> dict[str, Any]:
     """Every figure, ready for JSON. One that these recordings cannot give is None."""
     done = outcomes(tracks)
-    labels, votes = _votes(tracks, classes)
+    labels, votes, coverage = _votes(tracks, classes)
     confusion = np.array([votes[labels == index].sum(axis=0) for index in range(len(classes))])
-    tested = np.flatnonzero(confusion.sum(axis=1))
-    accuracy = _mean([confusion[index, index] / confusion[index].sum() for index in tested])
-    seconds = _mean([trial.duration for track in tracks for trial in track.trials])
-    bits = None if accuracy is None else _bits(accuracy, len(classes))
     return {
-        "balanced_accuracy": accuracy,
+        **_accuracy_figures(labels, votes, confusion, [t for track in tracks for t in track.trials]),
         "hits": _ratio(done.hits, len(done.cued)),
         "wrong": _ratio(done.wrong, len(done.cued)),
         "false_per_minute": _ratio(done.false_commands, done.rest_minutes),
         "delay": float(np.median(done.delays)) if done.delays else None,
         "stop_delay": float(np.median(done.stop_delays)) if done.stop_delays else None,
-        "chance": 1 / len(classes),
-        "interval": _interval(labels, votes, tested) if len(tested) else None,
-        "kappa": _kappa(confusion),
-        "bits_per_minute": 60 * bits / seconds if bits is not None and seconds else None,
+        "movement_trials": len(done.cued),
         "rest_minutes": done.rest_minutes,
+        "coverage": coverage,
         "classes": list(classes),
         "confusion": confusion.tolist(),
         "per_class": {name: _class_figures(name, classes, confusion, labels, done) for name in classes},
     }
 
 
-def _votes(tracks: Sequence[Track], classes: Sequence[str]) -> tuple[Array, Array]:
-    """Each trial's class, and how often each class was the most probable in it (trials × classes)."""
-    labels, votes = [], []
+def _prolonging(track: Track) -> list[bool]:
+    """For each trial, whether it follows one of its own class without a pause or a joint."""
+    return [
+        before is not None
+        and before.label == trial.label
+        and trial.onset - before.onset - before.duration < _TOUCHING
+        and not _joint_between(track, before.onset + _TOUCHING, trial.onset)
+        for before, trial in pairwise([None, *track.trials])
+        if trial is not None
+    ]
+
+
+def _held(track: Track, time: float) -> str | None:
+    """The movement in force just before `time`. None lasts across a joint."""
+    before = track.times.searchsorted(time) - 1
+    if before < 0 or track.commands[before] == HALT or _joint_between(track, track.times[before], time):
+        return None
+    return COMMANDS[track.commands[before]]
+
+
+def _joint_between(track: Track, begin: float, end: float) -> bool:
+    return bisect_right(track.joints, begin) < bisect_right(track.joints, end + _TOUCHING)
+
+
+def _votes(tracks: Sequence[Track], classes: Sequence[str]) -> tuple[Array, Array, float | None]:
+    """Each trial's class, and how often each class was the most probable in it (trials × classes).
+
+    Decisions without an estimate have no vote, so the share of those that had one comes third.
+    """
+    labels, votes, decisions = [], [], 0
     for track in tracks:
-        for trial in track.trials:
+        for trial in (trial for trial in track.trials if trial.label in classes):
             first = track.times.searchsorted(trial.onset + SETTLED)
             last = track.times.searchsorted(trial.onset + trial.duration, side="right")
             estimates = track.probabilities[first:last]
+            decisions += len(estimates)
             estimates = estimates[np.isfinite(estimates[:, 0])]
-            if trial.label in classes and len(estimates):
+            if len(estimates):
                 labels.append(classes.index(trial.label))
                 votes.append(np.bincount(estimates.argmax(axis=1), minlength=len(classes)))
-    return np.array(labels, dtype=int), np.array(votes, dtype=int).reshape(-1, len(classes))
+    counts = np.array(votes, dtype=int).reshape(-1, len(classes))
+    return np.array(labels, dtype=int), counts, _ratio(counts.sum(), decisions)
+
+
+def _accuracy_figures(labels: Array, votes: Array, confusion: Array, cues: list[Event]) -> dict[str, Any]:
+    """The figures that need two classes to tell apart; on rest alone, always saying stop would be perfect."""
+    tested = np.flatnonzero(confusion.sum(axis=1))
+    if len(tested) < 2:
+        return dict.fromkeys(("balanced_accuracy", "interval", "chance", "kappa", "bits_per_minute"))
+    accuracy = float(np.mean(confusion[tested, tested] / confusion[tested].sum(axis=1)))
+    return {
+        "balanced_accuracy": accuracy,
+        "interval": _interval(labels, votes, tested),
+        "chance": 1 / len(tested),
+        "kappa": _kappa(confusion),
+        "bits_per_minute": 60 * _bits(accuracy, len(tested)) * len(cues) / sum(cue.duration for cue in cues),
+    }
 
 
 def _interval(labels: Array, votes: Array, tested: Array) -> list[float]:
@@ -180,7 +228,3 @@ def _bits(accuracy: float, n_classes: int) -> float:
 
 def _ratio(part: float, whole: float) -> float | None:
     return float(part / whole) if whole else None
-
-
-def _mean(values: Sequence[float]) -> float | None:
-    return _ratio(sum(values), len(values))

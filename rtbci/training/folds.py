@@ -1,17 +1,23 @@
 """Splitting recordings for cross-validation, so that no trial falls on both sides."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from rtbci.recordings.trials import trials
-from rtbci.signals.errors import RtbciError
-from rtbci.signals.recording import Recording
+from rtbci.signals.commands import STOP
+from rtbci.signals.errors import RtbciError, listing
+from rtbci.signals.recording import Event, Recording
+from rtbci.training.copies import check_distinct
 
 Folds = list[list[Recording]]
 
 MOST_FOLDS = 5
-_BLOCKS = 4
+_BLOCKS = (4, 8)
+"""The smaller blocks are for short recordings, as they leave more to train on."""
+_SORTED = 4
+"""A recording with this many trials of a class in a row, on average, is sorted by class."""
 
 
 def split(recordings: Sequence[Recording], *, together: bool, fewest: int = 1) -> Folds:
@@ -19,23 +25,18 @@ def split(recordings: Sequence[Recording], *, together: bool, fewest: int = 1) -
 
     With `together`, runs of different classes share a fold, so that each fold tests every class.
     Without it, they are held out singly, which leaves more to train on.
+    Runs are taken in the order of their names, and those without trials are left out.
     """
-    kinds = defaultdict(list)
-    for recording in recordings:
-        kinds[frozenset(trial.label for trial in trials(recording))].append(recording)
-    groups = list(kinds.values())
-    by_run: Folds = [[] for _ in range(MOST_FOLDS)]
-    for group in groups if together else [[run for kind in groups for run in kind]]:
-        for index, recording in enumerate(group):
-            by_run[index % MOST_FOLDS].append(recording)
-    by_block = [list(fold) for fold in zip(*(_blocks(recording) for recording in recordings), strict=True)]
-    for candidate in (by_run, by_block):
-        folds = [kept for fold in candidate if (kept := [part for part in fold if part.n_samples])]
+    check_distinct(recordings)
+    runs = sorted(filter(trials, recordings), key=lambda run: run.info.name)
+    for candidate in _candidates(runs, together):
+        folds = [kept for fold in candidate if (kept := list(filter(trials, fold)))]
         if _trainable(folds, fewest):
             return folds
+    counts = listing(f"{label} {count}" for label, count in sorted(_count(runs).items()))
     raise RtbciError(
-        f"Too few trials to cross-validate: with a part held out, every class must keep {fewest} "
-        "to train on. Record more trials, with the classes mixed throughout."
+        f"Too few trials to cross-validate ({counts}): with a part held out, every class must keep "
+        f"{fewest} to train on. Record more trials, or another run."
     )
 
 
@@ -44,24 +45,51 @@ def rest(folds: Folds, held_out: int) -> list[Recording]:
     return [part for index, fold in enumerate(folds) if index != held_out for part in fold]
 
 
-def _blocks(recording: Recording) -> list[Recording]:
-    found = trials(recording)
-    cuts = [0]
-    for block in range(1, _BLOCKS):
-        index = len(found) * block // _BLOCKS
-        cuts.append(round(_boundary(recording, index) * recording.sfreq) if index else 0)
-    return [recording.crop(start, stop) for start, stop in pairwise([*cuts, recording.n_samples])]
+def _candidates(runs: list[Recording], together: bool) -> Iterator[Folds]:
+    kinds = defaultdict(list)
+    for run in runs:
+        kinds[frozenset(trial.label for trial in trials(run))].append(run)
+    if together:
+        yield [[run for kind in kinds.values() for run in kind[at::MOST_FOLDS]] for at in range(MOST_FOLDS)]
+    singly = [run for kind in kinds.values() for run in kind]
+    yield [singly[at::MOST_FOLDS] for at in range(MOST_FOLDS)]
+    for count in _BLOCKS:
+        blocks = [block for run in runs for block in _blocks(run, count)]
+        yield [blocks[at::count] for at in range(count)]
 
 
-def _boundary(recording: Recording, index: int) -> float:
-    """Where to cut before a trial: at the joint before it, or as early as the trial before allows."""
-    before, trial = trials(recording)[index - 1 : index + 1]
-    end = before.onset + before.duration
-    joints = [joint / recording.sfreq for joint in recording.joints]
-    return next((joint for joint in joints if end - 0.01 <= joint <= trial.onset), end)
+def _blocks(run: Recording, count: int) -> list[Recording]:
+    """`count` contiguous blocks of whole trials; of a run sorted by class, as many for each stretch."""
+    found = trials(run)
+    changes = [index for index in range(1, len(found)) if found[index].label != found[index - 1].label]
+    stretches = [0, *(changes if len(found) >= _SORTED * (len(changes) + 1) else []), len(found)]
+    cuts = []
+    for first, last in pairwise(stretches):
+        for block in range(count):
+            index = first + (last - first) * block // count
+            # A decoder starts a block cold, so let it warm up in the rest before a cue.
+            if index > first and found[index - 1].label == STOP != found[index].label:
+                index -= 1
+            cuts.append(_boundary(run, *found[index - 1 : index + 1]) if index else 0)
+    return [_part(run, start, stop) for start, stop in pairwise([*cuts, run.n_samples])]
+
+
+def _boundary(run: Recording, before: Event, trial: Event) -> int:
+    """Where to cut between two trials: at the joint between them, or as early as the first allows."""
+    end, onset = round((before.onset + before.duration) * run.sfreq), round(trial.onset * run.sfreq)
+    return min((joint for joint in run.joints if end - 1 <= joint <= onset), default=min(end, onset))
+
+
+def _part(run: Recording, start: int, stop: int) -> Recording:
+    name = f"{run.info.name} ({start / run.sfreq:.0f} to {stop / run.sfreq:.0f} s)"
+    return replace(run.crop(start, stop), info=replace(run.info, name=name))
+
+
+def _count(recordings: Sequence[Recording]) -> Counter[str]:
+    return Counter(trial.label for recording in recordings for trial in trials(recording))
 
 
 def _trainable(folds: Folds, fewest: int) -> bool:
-    counts = [Counter(trial.label for part in fold for trial in trials(part)) for fold in folds]
+    counts = [_count(fold) for fold in folds]
     total = sum(counts, Counter[str]())
     return len(folds) > 1 and all(total[label] - own[label] >= fewest for own in counts for label in total)

@@ -1,0 +1,229 @@
+"""Measuring recipes on held-out runs, and models on new recordings, with the decoder that runs live."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from rtbci.control.evidence import OperatingPoint
+from rtbci.decoding.decoder import decode
+from rtbci.decoding.model import Model
+from rtbci.decoding.recipe import Recipe
+from rtbci.recordings.selection import keep_rows
+from rtbci.recordings.trials import trials
+from rtbci.signals.commands import COMMANDS, STOP
+from rtbci.signals.errors import RtbciError, listing
+from rtbci.signals.recording import Recording
+from rtbci.training.copies import check_distinct
+from rtbci.training.figures import Track, figures, make_track
+from rtbci.training.fitting import FALSE_PER_MINUTE, Progress, train
+from rtbci.training.folds import Folds, rest, split
+from rtbci.training.information import mutual_information
+from rtbci.training.plan import FEWEST_TRIALS, make_plan
+from rtbci.training.workers import Tell, portable, run_jobs, usable_cores
+
+_LOW_COVERAGE = 0.9
+_TRAINING_SHARE = 0.9
+"""Of the time that a fold takes."""
+
+
+@dataclass(frozen=True)
+class Fold:
+    """What one model did on the recordings that it had not seen."""
+
+    classes: tuple[str, ...]
+    operating_point: OperatingPoint
+    hop_seconds: float
+    tracks: tuple[Track, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """How one recipe or model did."""
+
+    name: str
+    method: str
+    """How it was tested, as a sentence."""
+    folds: tuple[Fold, ...]
+    cautions: tuple[str, ...] = ()
+
+    @property
+    def classes(self) -> tuple[str, ...]:
+        return self.folds[0].classes
+
+    @property
+    def tracks(self) -> list[Track]:
+        return [track for fold in self.folds for track in fold.tracks]
+
+    @cached_property
+    def figures(self) -> dict[str, Any]:
+        """Over the decisions of all folds together."""
+        information = mutual_information(self.tracks, self.classes)
+        return figures(self.tracks, self.classes) | {"mutual_information": information}
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader must know so as not to misread the figures."""
+        notes = list(self.cautions)
+        cued = {trial.label for track in self.tracks for trial in track.trials}
+        if lacking := sorted(cued - {STOP, *self.classes}):
+            notes.append(
+                f"The model has no class {listing(lacking)}: those trials cannot be hits, and are left out "
+                "of balanced accuracy."
+            )
+        if STOP not in cued:
+            notes.append("There are no stop events, so false commands and stop delay are unmeasured.")
+        coverage = self.figures["coverage"]
+        if coverage is not None and coverage < _LOW_COVERAGE:
+            notes.append(
+                f"Only {coverage:.0%} of the decisions in trials had an estimate; the others fell on bad "
+                "signal or on warming up. Balanced accuracy leaves them out."
+            )
+        return notes
+
+    def to_table(self) -> dict[str, Any]:
+        """One result of `rtbci evaluate --json`."""
+        folds = [
+            {"held_out": [t.name for t in fold.tracks], "notes": list(fold.notes)} for fold in self.folds
+        ]
+        return {"name": self.name, **self.figures, "method": self.method, "folds": folds, "notes": self.notes}
+
+
+@dataclass(frozen=True)
+class Study:
+    """A recipe to cross-validate on some recordings."""
+
+    name: str
+    recipe: Recipe
+    recordings: Sequence[Recording]
+    cautions: tuple[str, ...] = ()
+
+
+def cross_validate(
+    recordings: Sequence[Recording],
+    recipes: Sequence[Recipe],
+    false_per_minute: float = FALSE_PER_MINUTE,
+    progress: Progress | None = None,
+    workers: int | None = None,
+) -> list[Evaluation]:
+    """Test each recipe on the same folds. All of training, the operating point too, sees only the others.
+
+    `workers` is the number of processes, by default one a core; 1 stays in this process. With more, a
+    script needs the usual `if __name__ == "__main__"`.
+    """
+    names = [recipe.name for recipe in recipes]
+    studies = [
+        Study(name if names.count(name) == 1 else f"{name} ({number})", recipe, recordings)
+        for number, (name, recipe) in enumerate(zip(names, recipes, strict=True), 1)
+    ]
+    return run_studies(studies, false_per_minute, progress, workers)
+
+
+def run_studies(
+    studies: Sequence[Study], false_per_minute: float, progress: Progress | None, workers: int | None
+) -> list[Evaluation]:
+    """Cross-validate each study, with all their folds sharing the workers."""
+    report = progress or (lambda share, doing: None)
+    splits: dict[int, Folds] = {}
+    for study in studies:
+        # What cannot work is refused now, not minutes later by one of the folds.
+        make_plan(study.recordings, study.recipe)
+        if id(study.recordings) not in splits:
+            shared = _on_shared_channels(study.recordings)
+            splits[id(study.recordings)] = split(shared, together=True, fewest=FEWEST_TRIALS)
+    sizes = [len(splits[id(study.recordings)]) for study in studies]
+    workers = min(workers or usable_cores(), sum(sizes))
+    doing = f"{sum(sizes)} folds"
+    report(0.0, doing)
+    with tempfile.TemporaryDirectory(prefix="rtbci-") as folder:
+        if workers > 1:
+            splits = {key: _portable(folds, Path(folder, str(key))) for key, folds in splits.items()}
+        jobs = [
+            partial(_test_fold, study.recipe, splits[id(study.recordings)], index, false_per_minute)
+            for study, size in zip(studies, sizes, strict=True)
+            for index in range(size)
+        ]
+        tested = iter(run_jobs(jobs, workers, lambda share: report(share, doing)))
+    return [
+        Evaluation(
+            study.name,
+            f"Cross-validated in {size} folds, each decoded by a model trained on the others alone.",
+            tuple(next(tested) for _ in range(size)),
+            (*study.cautions, *_cautions(study.recordings)),
+        )
+        for study, size in zip(studies, sizes, strict=True)
+    ]
+
+
+def evaluate_model(
+    recordings: Sequence[Recording], model: Model, name: str | None = None, progress: Progress | None = None
+) -> Evaluation:
+    """Test a trained model, with its own operating point, on recordings that it has not seen."""
+    report = progress or (lambda share, doing: None)
+    cued = list(filter(trials, recordings))
+    if not cued:
+        found = sorted({event.label for recording in recordings for event in recording.events})
+        raise RtbciError(
+            f"Expected events named {listing(COMMANDS)} to compare the commands with; found: "
+            f"{listing(found)}. Say what they mean with --labels, such as '--labels 769=left,770=right', "
+            "or '--labels stop' for a file of rest."
+        )
+    check_distinct(cued)
+    for recording in cued:
+        model.check(recording)
+    fold = _decode_all(cued, model, lambda share: report(share, "decoding"))
+    method = "A trained model, at its own operating point."
+    return Evaluation(name or model.recipe.name, method, (fold,), _cautions(recordings))
+
+
+def _test_fold(recipe: Recipe, folds: Folds, index: int, false_per_minute: float, tell: Tell) -> Fold:
+    try:
+        model = train(rest(folds, index), recipe, false_per_minute, lambda s, _: tell(_TRAINING_SHARE * s))
+    except RtbciError as error:
+        held_out = listing((part.info.name for part in folds[index]), most=4)
+        raise RtbciError(f"Training {recipe.name} without {held_out}: {error}") from None
+    return _decode_all(folds[index], model, lambda share: tell(1 - (1 - _TRAINING_SHARE) * (1 - share)))
+
+
+def _decode_all(recordings: Sequence[Recording], model: Model, tell: Tell) -> Fold:
+    tracks = []
+    with threadpool_limits(1):
+        for done, recording in enumerate(recordings):
+            tell(done / len(recordings))
+            tracks.append(make_track(recording, decode(recording, model), model.classes))
+    tell(1.0)
+    return Fold(model.classes, model.operating_point, model.hop_seconds, tuple(tracks), model.notes)
+
+
+def _on_shared_channels(recordings: Sequence[Recording]) -> list[Recording]:
+    """Else a fold's model might use a channel that its held-out run lacks."""
+    shared = set.intersection(*(set(recording.ch_names) for recording in recordings))
+    return [
+        keep_rows(recording, [row for row, name in enumerate(recording.ch_names) if name in shared])
+        for recording in recordings
+    ]
+
+
+def _portable(folds: Folds, stem: Path) -> Folds:
+    return [
+        [portable(part, stem.with_suffix(f".{index}-{place}")) for place, part in enumerate(fold)]
+        for index, fold in enumerate(folds)
+    ]
+
+
+def _cautions(recordings: Sequence[Recording]) -> tuple[str, ...]:
+    labels = [{trial.label for trial in trials(recording)} for recording in recordings]
+    cautions = []
+    if unused := [run.info.name for run, own in zip(recordings, labels, strict=True) if not own]:
+        cautions.append(f"Left out, as none of their events is a command: {listing(unused)}.")
+    if max(map(len, labels)) == 1 < len(set().union(*labels)):
+        cautions.append(
+            "Each class has recordings of its own, so part of any score may be the difference between "
+            "recordings and not between tasks."
+        )
+    return tuple(cautions)

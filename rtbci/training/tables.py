@@ -1,0 +1,70 @@
+"""The figures as tables, for the terminal and for the report."""
+
+from collections.abc import Mapping
+from typing import Any
+
+Table = list[list[str]]
+"""Rows of cells; the first row is the heading, and the first column names the rows."""
+
+_UNKNOWN = "-"
+_HEADLINE = (
+    ("chance", "Chance", "{:.2f}"),
+    ("hits", "Hits", "{:.3f}"),
+    ("wrong", "Wrong", "{:.3f}"),
+    ("false_per_minute", "False/min", "{:.2f}"),
+    ("delay", "Delay", "{:.1f} s"),
+    ("stop_delay", "Stop delay", "{:.1f} s"),
+)
+
+
+def headline_table(results: Mapping[str, Mapping[str, Any]]) -> Table:
+    """The figures that always go together, with a row for each named set of figures."""
+    rows = [["", "Balanced accuracy (95%)", *(title for _, title, _ in _HEADLINE)]]
+    for name, figures in results.items():
+        accuracy = _cell(figures["balanced_accuracy"], "{:.3f}")
+        if figures["interval"]:
+            accuracy += " ({:.2f}-{:.2f})".format(*figures["interval"])
+        rows.append([name, accuracy, *(_cell(figures[key], layout) for key, _, layout in _HEADLINE)])
+    return rows
+
+
+def class_table(figures: Mapping[str, Any]) -> Table:
+    """Each class's figures, and its row of the confusion matrix as shares of its decisions."""
+    classes = figures["classes"]
+    rows = [["Cued", "Trials", "Sensitivity", "Specificity", "Hits", *(f"as {name}" for name in classes)]]
+    for name, counts in zip(classes, figures["confusion"], strict=True):
+        own = figures["per_class"][name]
+        rates = [_cell(own[key], "{:.2f}") for key in ("sensitivity", "specificity", "hits")]
+        shares = [f"{count / sum(counts):.0%}" if sum(counts) else _UNKNOWN for count in counts]
+        rows.append([name, str(own["trials"]), *rates, *shares])
+    return rows
+
+
+def further_figures(figures: Mapping[str, Any]) -> str:
+    """The figures that fit neither table, and how much data all of them rest on."""
+    parts = [f"{figures['movement_trials']} movement trials and {figures['rest_minutes']:.1f} min of rest"]
+    if figures["kappa"] is not None:
+        parts.append(f"kappa {figures['kappa']:.2f}; {figures['bits_per_minute']:.1f} bit/min")
+    if information := figures.get("mutual_information"):
+        parts.append(
+            "mutual information up to {peak:.2f} bit, {peak_time:.1f} s after the cue".format(**information)
+        )
+    return "; ".join(parts) + "."
+
+
+def format_table(table: Table) -> str:
+    """Aligned plain text."""
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return "\n".join(
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip() for row in table
+    )
+
+
+def format_figures(name: str, figures: Mapping[str, Any]) -> str:
+    """All the figures of one recipe or model as plain text."""
+    tables = (headline_table({name: figures}), class_table(figures))
+    return "\n\n".join([*map(format_table, tables), further_figures(figures)])
+
+
+def _cell(value: float | None, layout: str) -> str:
+    return _UNKNOWN if value is None else layout.format(value)
