@@ -1,0 +1,134 @@
+"""One HTML file that needs nothing else: no script, no font, no network."""
+
+import base64
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from html import escape
+from pathlib import Path
+
+import matplotlib
+from matplotlib.figure import Figure
+
+import rtbci
+from rtbci.signals.commands import STOP
+from rtbci.signals.errors import listing
+from rtbci.signals.files import write_whole
+from rtbci.signals.recording import Recording
+from rtbci.training.evaluation import Evaluation
+from rtbci.training.report import decision_plots, signal_plots
+from rtbci.training.report.rhythms import power_changes
+from rtbci.training.tables import Table, class_table, further_figures, headline_table
+
+_PIXELS_PER_INCH = 96
+_SHARPNESS = 1.5
+_PLOT_STYLE = {"font.size": 9, "axes.titlesize": 9, "text.parse_math": False, "text.usetex": False}
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #1b1b1b; background: white; max-width: 960px;
+       margin: 2em auto; padding: 0 1em; overflow-wrap: break-word }
+h2 { margin-top: 2em; border-bottom: 1px solid #ccc }
+table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums }
+th, td { padding: .25em .8em; text-align: right; border-bottom: 1px solid #e3e3e3 }
+th:first-child, td:first-child { text-align: left; padding-left: 0 }
+figure { margin: 1.5em 0; break-inside: avoid }
+img { max-width: 100% }
+figcaption, footer, .quiet { color: #555; font-size: 13px }
+.note { background: #fff6dd; border-left: 4px solid #e69f00; padding: .4em .8em }
+"""
+_MEANINGS = (
+    "Balanced accuracy is that of the most probable class, from 1.5 s after each cue; its interval counts "
+    "trials, not windows. Hits and wrong are the shares of movement trials whose first new command was, or "
+    "was not, the cued one. False commands are new movements during rest. Delays are medians. Read them "
+    "together: a decoder that never moves has no false commands."
+)
+
+
+def write_report(
+    path: str | Path, recordings: Sequence[Recording], evaluations: Sequence[Evaluation]
+) -> None:
+    """Write the figures and plots of evaluations that were made on these recordings."""
+    # The style is reset so that a user's own matplotlibrc cannot spoil the plots.
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(_PLOT_STYLE)  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        parts = [*_summary(recordings, evaluations), *_rhythms(recordings)]
+        parts += [part for evaluation in evaluations for part in _details(evaluation)]
+    parts.append(_tag("footer", f"Made by rtbci {rtbci.__version__}: research software, no medical device."))
+    head = '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+    head += f"<title>rtbci evaluation</title><style>{_STYLE}</style>"
+    page = "\n".join([f'<!doctype html><html lang="en"><head>{head}</head><body>', *parts, "</body></html>"])
+    write_whole(Path(path).expanduser(), page.encode(errors="replace"))
+
+
+def _summary(recordings: Sequence[Recording], evaluations: Sequence[Evaluation]) -> Iterator[str]:
+    minutes = sum(recording.duration for recording in recordings) / 60
+    yield _tag("h1", "Evaluation")
+    yield _tag("p", f"{listing(recording.info.name for recording in recordings)}: {minutes:.1f} min of EEG.")
+    yield _table(headline_table({evaluation.name: evaluation.figures for evaluation in evaluations}))
+    yield _tag("p", _MEANINGS, "quiet")
+    for note in dict.fromkeys(note for evaluation in evaluations for note in evaluation.notes):
+        yield _tag("p", note, "note")
+    yield _figure(
+        decision_plots.trade_off(evaluations),
+        "Hits against false commands",
+        "The marks are the operating points that training chose. The lines show other thresholds on the "
+        "same estimates; a point picked from a line afterwards is no longer a held-out figure.",
+    )
+    yield _figure(
+        decision_plots.information(evaluations),
+        "Mutual information over time",
+        "How much the decoder's output at each moment tells about which of two classes was cued.",
+    )
+
+
+def _rhythms(recordings: Sequence[Recording]) -> Iterator[str]:
+    changes = power_changes(recordings)
+    yield _tag("h2", "The EEG")
+    yield _figure(
+        signal_plots.erd_maps(changes),
+        "ERD/ERS for each class",
+        f"Blue is a loss of power (ERD) and red a gain (ERS). {changes.method}",
+    )
+    yield _figure(
+        signal_plots.scalp_maps(changes, [label for label in changes.by_class if label != STOP]),
+        "Scalp patterns",
+        "The same change over the head, nose up. An imagined hand usually turns the opposite side blue, near "
+        "C3 or C4, and the feet the middle, near Cz. A pattern at the rim points to eyes or muscles instead.",
+    )
+
+
+def _details(evaluation: Evaluation) -> Iterator[str]:
+    yield _tag("h2", evaluation.name)
+    yield _tag("p", f"{evaluation.method} {further_figures(evaluation.figures)}")
+    yield _table(class_table(evaluation.figures))
+    yield _figure(decision_plots.confusion(evaluation), "Confusion", "Shares of each cued class's decisions.")
+    for fold in evaluation.folds:
+        names = listing((track.name for track in fold.tracks), most=8)
+        yield _figure(
+            decision_plots.timeline(fold),
+            "Commands against cues",
+            " ".join([f"From the start of {names}.", *fold.notes]),
+        )
+
+
+def _tag(name: str, text: str, style: str = "") -> str:
+    """All text enters the page here, so that a file's name stays text."""
+    attribute = f' class="{style}"' if style else ""
+    return f"<{name}{attribute}>{escape(text)}</{name}>"
+
+
+def _table(table: Table) -> str:
+    rows = ("".join(_tag("td" if index else "th", cell) for cell in row) for index, row in enumerate(table))
+    return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
+
+
+def _figure(figure: Figure | None, title: str, caption: str) -> str:
+    if figure is None:
+        return ""
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", dpi=_PIXELS_PER_INCH * _SHARPNESS, metadata={"Software": None})
+    source = "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()
+    width = round(figure.get_figwidth() * _PIXELS_PER_INCH)
+    image = f'<img alt="{escape(title)}" width="{width}" src="{source}">'
+    return f"<figure>{_tag('h3', title)}{image}{_tag('figcaption', caption)}</figure>"
