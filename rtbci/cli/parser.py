@@ -3,11 +3,14 @@
 import argparse
 import math
 from pathlib import Path
+from typing import Any
 
 import rtbci
+from rtbci.live.protocol import Protocol
 
 _SOURCE = "lsl:NAME, brainflow:BOARD, file:PATH, sim, or an amplifier profile; settings follow as ,key=value"
 _OUTPUT = "lsl (the default), stdout, ws:PORT, udp:HOST:PORT, serial:DEVICE or ros:URL; may be repeated"
+_NETWORK = "reach beyond this machine"
 _LABELS = "what the events mean, such as 769=left,770=right, or a data set's name, such as physionet"
 
 
@@ -18,6 +21,7 @@ def make_parser() -> argparse.ArgumentParser:
         "Without a command, open the dashboard. Research software, and no medical device.",
     )
     parser.add_argument("--version", action="version", version=f"rtbci {rtbci.__version__}")
+    parser.add_argument("--network", action="store_true", help=_NETWORK)
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     def add(name: str, summary: str) -> argparse.ArgumentParser:
@@ -26,9 +30,18 @@ def make_parser() -> argparse.ArgumentParser:
     demo = add("demo", "calibrate on a simulated person and run the real loop; needs no hardware")
     demo.add_argument("--headless", action="store_true", help="show a terminal view instead of a window")
     _duration(demo)
-    demo.add_argument("--screenshot", type=Path, metavar="PNG", help="save a picture of the window")
+    demo.add_argument("--screenshot", type=Path, metavar="PNG", help="save a picture of the window, and end")
 
     _network(add("devices", "list the LSL streams in reach and the BrainFlow boards"))
+
+    calibrate = add("calibrate", "cue a person to imagine movements, and record them for training")
+    calibrate.add_argument("--source", required=True, help=_SOURCE)
+    calibrate.add_argument("-o", "--output", required=True, type=Path, metavar="FILE.xdf")
+    calibrate.add_argument("--headless", action="store_true", help="show the cues in the terminal")
+    calibrate.add_argument("--screen", type=int, metavar="N", help="show the cues full screen on display N")
+    _protocol(calibrate)
+    _duration(calibrate)
+    _network(calibrate)
 
     train = add("train", "fit a model to one person's recordings")
     train.add_argument("files", nargs="+", type=Path, metavar="FILE")
@@ -108,6 +121,23 @@ def _file_options(parser: argparse.ArgumentParser) -> None:
         "--channels", type=_names, metavar="C3,Cz,...", help="the names, if the file lacks them"
     )
     parser.add_argument("--unit", help="the true unit of the values: V, mV, uV or nV")
+    parser.add_argument("--stream", metavar="NAME", help="the EEG stream to read, if an XDF file has several")
+
+
+def _protocol(parser: argparse.ArgumentParser) -> None:
+    def add(flag: str, summary: str, **options: Any) -> None:
+        default = getattr(Protocol, options.get("dest", flag))
+        shown = ",".join(default) if isinstance(default, tuple) else default
+        parser.add_argument(f"--{flag}", default=default, help=f"{summary} (default: {shown})", **options)
+
+    add("classes", "two or more commands", type=lambda text: _names(text.lower()), metavar="A,B,...")
+    add("forward", "what to imagine for forward", choices=["feet", "hands"])
+    add("runs", "runs, with a break between", type=int, metavar="N")
+    add("trials", "trials of each class in a run", type=int, metavar="N")
+    add("fixation", "seconds of the cross before a cue", type=_not_negative, metavar="S")
+    add("cue", "seconds of a cue", type=_positive, metavar="S")
+    add("pause", "mean seconds after a cue", type=_not_negative, metavar="S")
+    add("break", "seconds between runs", dest="run_break", type=_not_negative, metavar="S")
 
 
 def _budget(parser: argparse.ArgumentParser) -> None:
@@ -125,7 +155,8 @@ def _duration(parser: argparse.ArgumentParser) -> None:
 
 
 def _network(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--network", action="store_true", help="reach beyond this machine")
+    # Without a default of its own, so that the flag also counts when it stands before the command.
+    parser.add_argument("--network", action="store_true", default=argparse.SUPPRESS, help=_NETWORK)
 
 
 def _names(text: str) -> tuple[str, ...]:
