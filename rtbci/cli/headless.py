@@ -15,7 +15,13 @@ from rtbci.signals.stream import Marker
 
 log = logging.getLogger(__name__)
 
-_FAULTS = ("bad_signal", "stale", "emergency_stop")
+_LATCHED = "it holds until rtbci is started again"
+_INTERRUPTIONS = {
+    "bad_signal": "",
+    "stale": "no fresh samples",
+    "emergency_stop": _LATCHED,
+    "fault": _LATCHED,
+}
 
 
 def run_headless(
@@ -33,13 +39,17 @@ def run_headless(
             events.put(event)
 
     def done() -> bool:
+        # Nobody can arm again here, so a stream that the model cannot use ends the run.
+        if isinstance(session.error, RtbciError):
+            return True
         while not events.empty():
             show(events.get())
-        # Nobody can arm again here, so a stream that the model cannot use ends the run.
-        return session.ended.is_set() or isinstance(session.error, RtbciError)
+        # As in `rtbci run --output stdout | head`.
+        unheard = {output.state for output in session.outputs} == {"closed"} and not record
+        return session.ended.is_set() or unheard
 
     session.subscribe(listen)
-    with interruption() as interrupted, ExitStack() as stack:
+    with interruption(session.close) as interrupted, ExitStack() as stack:
         stack.callback(session.close)
         recorder = record and stack.enter_context(Recorder(session, record))
         with session:
@@ -58,9 +68,13 @@ class _StatusLog:
     def __call__(self, event: Issued | Marker) -> None:
         if isinstance(event, Marker):
             return
-        reason = event.command.reason
-        state = reason if reason in _FAULTS else "decoding" if event.command.probabilities else self._state
-        if state != self._state:
-            detail = f" ({event.decision.detail})" if event.decision and event.decision.detail else ""
-            log.info("Decoding." if state == "decoding" else f"Stop: {state}{detail}.")
+        state: str = event.command.reason
+        if state not in _INTERRUPTIONS:
+            state = "decoding" if event.command.probabilities else self._state
+        if state == "decoding" != self._state:
+            log.info("Decoding.")
+        elif state != self._state:
+            log.info(
+                "Stop: %s (%s).", state, _INTERRUPTIONS[state] or (event.decision and event.decision.detail)
+            )
         self._state = state

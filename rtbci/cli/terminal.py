@@ -30,14 +30,24 @@ def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
 
 
 @contextmanager
-def interruption() -> Iterator[threading.Event]:
-    """An event that Ctrl-C, SIGTERM or a closed terminal sets, so that the command can end in order."""
+def interruption(at_once: Callable[[], None] = lambda: None) -> Iterator[threading.Event]:
+    """An event that Ctrl-C, SIGTERM or a closed terminal sets, so that the command can end in order.
+
+    `at_once` is called on another thread, even if this one is stuck writing to a stalled terminal.
+    """
     interrupted = threading.Event()
-    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
+    # Under nohup, the user has asked to outlive the terminal.
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        numbers.append(signal.SIGHUP)
+
+    def react() -> None:
+        interrupted.set()
+        at_once()
 
     def handle(number: int, frame: object) -> None:
         # A handler can interrupt this very event's lock, so another thread has to set it.
-        threading.Thread(target=interrupted.set).start()
+        threading.Thread(target=react).start()
 
     before = [signal.signal(number, handle) for number in numbers]
     try:

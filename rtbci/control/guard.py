@@ -15,13 +15,14 @@ class Guard:
     """Lets a movement through only while armed, on a clean signal and with fresh evidence."""
 
     def __init__(self) -> None:
-        self.tolerance = STALE_AFTER
-        """Seconds of silence, or of age, after which the signal is stale."""
+        self._tolerance = STALE_AFTER
         self._hold: Reason | None = "disarmed"
         self._seq = 0
         self._heard = self._sent = 0.0
+        self._stalled = False
         self._quiet_until = -math.inf
-        self._last: Command | None = None
+        self._standing: Command | None = None
+        """The last command, for as long as it still speaks for the decoder."""
 
     @property
     def hold(self) -> Reason | None:
@@ -31,7 +32,7 @@ class Guard:
     def begin(self, now: float, tolerance: float) -> None:
         """Count silence from `now`, when samples are first awaited."""
         self._heard = self._sent = now
-        self.tolerance = tolerance
+        self._tolerance = tolerance
 
     def arm(self) -> None:
         """The operator's consent to move. It also releases an emergency stop or a fault."""
@@ -44,54 +45,70 @@ class Guard:
             self._hold = reason
         return self._stop(reason, now, now)
 
-    def settle(self, until: float) -> None:
-        """Allow no movement before `until`.
+    def interrupt(self) -> None:
+        """Samples were lost or skipped, so the decoder's past no longer counts."""
+        self._stalled, self._standing = True, None
 
-        A backlog that carries fresh stamps fills the decoder's window with old signal at once.
-        Only waiting out a window in real time makes sure that it has passed.
+    def hear(self, arrival: float, tolerance: float, settling: float) -> bool:
+        """Note that samples arrived, and return whether they end a stall: the decoder must then start afresh.
+
+        `tolerance` is the silence, or age, after which this signal is stale. After a stall nothing moves for
+        `settling` seconds: a backlog with fresh stamps fills the decoder's window with old signal at once,
+        and only waiting out a window in real time makes sure that it has passed.
         """
-        self._quiet_until = until
+        stalled = self._stalled or arrival - self._heard > self._tolerance
+        if stalled:
+            self._quiet_until, self._standing = arrival + settling, None
+        self._heard, self._tolerance, self._stalled = arrival, tolerance, False
+        return stalled
 
     def decide(self, decision: Decision, time: float, now: float) -> Command:
         """The command for a decision whose newest sample was taken at `time`."""
-        if not now - time <= self.tolerance:
+        if self._stalled or not (now - time <= self._tolerance and now < self._stale_at):
+            self.interrupt()
             return self._stop("stale", time, now)
-        self._heard = now
         if self._hold:
             return self._stop(self._hold, time, now, decision.probabilities)
         if decision.command != STOP and decision.reason != "decoded":
             return self._stop(decision.reason, time, now, decision.probabilities)
         if decision.command != STOP and now < self._quiet_until:
             return self._stop("warming_up", time, now, decision.probabilities)
-        return self._send(Command.of(decision, self._seq, time), now)
+        self._standing = Command.of(decision, self._seq, time)
+        return self._send(self._standing, now)
 
     def due(self) -> float:
         """When `tick` next has something to say, unless a decision comes first."""
-        stale_at = self._heard + self.tolerance
-        if self._sent >= stale_at:
+        if self._sent >= self._stale_at:
             return self._sent + HEARTBEAT
-        if self.tolerance > VALID_FOR:
-            return min(stale_at, self._sent + _RENEW_AFTER)
-        return stale_at
+        # With a bursty amplifier or a slowed replay, hops are rare though all is well.
+        if self._tolerance > VALID_FOR or self._heard - self._sent > 2 * HEARTBEAT:
+            return min(self._stale_at, self._sent + _RENEW_AFTER)
+        return self._stale_at
 
     def tick(self, now: float) -> Command | None:
         """The message that is due when no decision comes, if one is."""
         if now < self.due():
             return None
-        if now >= self._heard + self.tolerance or self._last is None:
+        if self._stalled or now >= self._stale_at:
+            self.interrupt()
             return self._stop("stale", now, now)
-        # Between the deliveries of a bursty amplifier, the standing command must not expire.
-        return self._send(replace(self._last, seq=self._seq, probabilities=None), now)
+        if self._standing is None:
+            return self._stop("warming_up", now, now)
+        return self._send(replace(self._standing, seq=self._seq, probabilities=None), now)
+
+    @property
+    def _stale_at(self) -> float:
+        return self._heard + self._tolerance
 
     def _stop(
         self, reason: Reason, time: float, now: float, probabilities: dict[str, float] | None = None
     ) -> Command:
         # Without a signal, "stale" tells the operator more than "disarmed" does.
         shown = reason if self._hold is None or (self._hold, reason) == ("disarmed", "stale") else self._hold
+        self._standing = None
         return self._send(Command(self._seq, time, STOP, 0.0, shown, probabilities=probabilities), now)
 
     def _send(self, command: Command, now: float) -> Command:
         self._seq += 1
         self._sent = now
-        self._last = command
         return command

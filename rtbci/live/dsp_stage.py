@@ -1,4 +1,4 @@
-"""What the DSP thread does with each chunk: skip it if late, start afresh after a gap, decode."""
+"""What the DSP thread does with each chunk: follow the stream's changes, start afresh if told, decode."""
 
 from collections.abc import Callable, Iterator
 
@@ -23,42 +23,36 @@ def decoder_for(model: Model, info: StreamInfo) -> Decoder:
 
 
 class DspStage:
-    """Has no thread or clock. `announce` hears of each fresh start, and whether a stall caused it."""
+    """Has no thread or clock. `announce` hears of each fresh start."""
 
-    def __init__(self, model: Model | None, announce: Callable[[Restarted, bool], None]) -> None:
+    def __init__(self, model: Model | None, announce: Callable[[Restarted], None]) -> None:
         self.model = model
         self._announce = announce
         self._info: StreamInfo | None = None
         self._decoder: Decoder | None = None
-        self._origin: int | None = None
-        """The sample of the session at which the decoder last started; None if it must start afresh."""
-        self._stalled = False
-        self._previous_arrival: float | None = None
+        self._origin = 0
+        """The sample of the session at which the decoder last started."""
         self._unjudged: list[Array] | None = []
 
     def renew(self, model: Model | None) -> None:
         """Start afresh at the next chunk, with this model."""
         self.model, self._info = model, None
 
-    def process(self, samples: Samples, arrival: float, now: float) -> Iterator[tuple[Decision, float]]:
-        """Yield each decision with the time of its newest sample."""
-        chunk, previous = samples.chunk, self._previous_arrival
+    def process(self, samples: Samples, afresh: bool, oldest: float) -> Iterator[tuple[Decision, float]]:
+        """Yield each decision with the time of its newest sample.
+
+        A fresh start leaves out the samples that were taken before `oldest`.
+        """
+        chunk = samples.chunk
         info, times = chunk.info, chunk.times
-        self._previous_arrival = arrival
-        if chunk.gap or (previous is not None and arrival - previous > info.burst):
-            self._origin, self._stalled = None, True
-        if now - times[-1] > info.burst:
-            self._origin, self._stalled = None, True
-            return
         if info != self._info:
             self._decoder = decoder_for(self.model, info) if self.model else None
-            self._info, self._origin, self._unjudged = info, None, []
+            self._info, self._unjudged, afresh = info, [], True
         skip = 0
-        if self._origin is None:
-            skip = int(np.argmax(now - times <= info.burst))
+        if afresh:
+            skip = int(np.argmax(times >= oldest))
             self._origin = samples.first + skip
-            self._announce(Restarted(self._origin, self.model), self._stalled)
-            self._stalled = False
+            self._announce(Restarted(self._origin, self.model))
             if self._decoder:
                 self._decoder.reset()
         if self._decoder is None or self.model is None:

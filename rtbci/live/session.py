@@ -1,6 +1,7 @@
 """The live loop: one thread acquires, one decodes, one keeps time, and each output has its own."""
 
 import logging
+import math
 import queue
 import sys
 import threading
@@ -12,9 +13,9 @@ from threadpoolctl import threadpool_limits
 from rtbci.control.guard import HEARTBEAT, Guard
 from rtbci.decoding.model import Model
 from rtbci.live.dsp_stage import DspStage, decoder_for
-from rtbci.live.events import Event, Issued, Listener, Restarted, Samples
+from rtbci.live.events import Event, Issued, Listener, Samples
 from rtbci.outputs.base import Context
-from rtbci.outputs.worker import open_output
+from rtbci.outputs.worker import open_outputs
 from rtbci.signals.commands import Command, Decision, Reason
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.lsl import now
@@ -42,12 +43,12 @@ class Session:
         if model:
             decoder_for(model, source.info)
         self.source, self.model = source, model
-        self.outputs = [open_output(address, Context(network, self.emergency_stop)) for address in outputs]
+        self.outputs = open_outputs(outputs, Context(network, self.emergency_stop))
         self.ended = threading.Event()
         """Set when a file has been played and decoded to its end, and on closing."""
         self.error: Exception | None = None
         """The cause of the latched fault."""
-        self._stage = DspStage(model, self._on_restart)
+        self._stage = DspStage(model, self._tell)
         self._guard = Guard()
         self._lock = threading.RLock()
         self._listeners: tuple[Listener, ...] = ()
@@ -81,10 +82,9 @@ class Session:
             thread.start()
 
     def close(self) -> None:
-        """Send a final stop, and release the source and the outputs."""
+        """Send a final stop, and release the source and the outputs. May be called twice."""
         with self._lock:
-            if self._closing.is_set():
-                return
+            never_started = self._threads[0].ident is None and not self._closing.is_set()
             self._halt("shutdown")
             self._closing.set()
         self._chunks.put(None)
@@ -94,7 +94,7 @@ class Session:
         joins = [output.join for output in self.outputs] + [t.join for t in self._threads if t.is_alive()]
         for join in joins:
             join(max(0.0, deadline - now()))
-        if self._threads[0].ident is None:
+        if never_started:
             self.source.close()
         self.ended.set()
 
@@ -102,7 +102,7 @@ class Session:
         """Allow movement, and release a latched stop. Hardware needs a model judged fit, or `override`."""
         self.check_armable(override)
         with self._lock:
-            if self._guard.hold == "fault":
+            if self.error:
                 self.error = None
                 self._renew.set()
             self._guard.arm()
@@ -141,14 +141,13 @@ class Session:
 
     def subscribe(self, listener: Listener) -> Callable[[], None]:
         """Add a listener, and return the function that removes it."""
-
-        def unsubscribe() -> None:
-            with self._lock:
-                self._listeners = tuple(other for other in self._listeners if other is not listener)
-
         with self._lock:
             self._listeners += (listener,)
-        return unsubscribe
+        return lambda: self._unsubscribe(listener)
+
+    def _unsubscribe(self, listener: Listener) -> None:
+        with self._lock:
+            self._listeners = tuple(other for other in self._listeners if other is not listener)
 
     def _acquire(self) -> None:
         count = 0
@@ -186,10 +185,7 @@ class Session:
                 self._renew.clear()
                 self._stage.renew(self.model)
             try:
-                for decision, time in self._stage.process(samples, arrival, now()):
-                    with self._lock:
-                        present = now()
-                        self._issue(self._guard.decide(decision, time, present), decision, present - arrival)
+                self._take(samples, arrival)
             except Exception as error:  # the operator's arming brings a new decoder
                 self._fail(error)
                 self._stage.renew(None)
@@ -197,6 +193,22 @@ class Session:
             if self.source.waits:
                 self._turn.release()
         self.ended.set()
+
+    def _take(self, samples: Samples, arrival: float) -> None:
+        # A file loses nothing by waiting, so none of it is skipped, and it decodes as `decode` has it.
+        chunk, model, live = samples.chunk, self._stage.model, not self.source.waits
+        oldest = now() - chunk.info.burst if live else -math.inf
+        late = not chunk.times[-1] >= oldest
+        with self._lock:
+            if late or chunk.gap:
+                self._guard.interrupt()
+            if late:
+                return
+            stalled = self._guard.hear(arrival, chunk.info.burst, model.warm_seconds if model and live else 0)
+        for decision, time in self._stage.process(samples, stalled if live else chunk.gap, oldest):
+            with self._lock:
+                present = now()
+                self._issue(self._guard.decide(decision, time, present), decision, present - arrival)
 
     def _keep_time(self) -> None:
         watched, ticks = None, 0
@@ -209,21 +221,13 @@ class Session:
             if ticks >= _HUNG_AFTER_TICKS:
                 self._fail(TimeoutError("the decoder has hung"))
 
-    def _on_restart(self, restart: Restarted, stalled: bool) -> None:
-        with self._lock:
-            self._guard.tolerance = self.source.info.burst
-            if stalled and restart.model and not self.source.waits:
-                self._guard.settle(now() + restart.model.warm_seconds)
-        self._tell(restart)
-
     def _fail(self, error: Exception) -> None:
         with self._lock:
             known, self.error = self.error, self.error or error
             if known is not None and self._guard.hold == "fault":
                 return
             self._halt("fault")
-        cause = str(error) if isinstance(error, RtbciError) else f"Internal fault: {error!r}."
-        log.error("%s Stopped until armed again.", cause)
+        log.error("%s", error if isinstance(error, RtbciError) else f"Internal fault: {error!r}.")
 
     def _halt(self, reason: Reason) -> None:
         with self._lock:
@@ -240,5 +244,12 @@ class Session:
         self._tell(Issued(command, decision, processing))
 
     def _tell(self, event: Event) -> None:
+        failure = None
         for listener in self._listeners:
-            listener(event)
+            try:
+                listener(event)
+            except Exception as error:  # it would take the calling thread with it, perhaps the guard's
+                self._unsubscribe(listener)
+                failure = error
+        if failure:
+            self._fail(failure)

@@ -3,4 +3,8 @@
 OUTPUTS = {
     "lsl": "rtbci.outputs.lsl:LslOutput",
     "stdout": "rtbci.outputs.stdout:StdoutOutput",
+    "ws": "rtbci.outputs.websocket:WebSocketOutput",
+    "udp": "rtbci.outputs.udp:UdpOutput",
+    "serial": "rtbci.outputs.serial:SerialOutput",
+    "ros": "rtbci.outputs.ros:RosOutput",
 }

@@ -1,10 +1,20 @@
 """What every output provides."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
+from urllib.parse import urlsplit
 
 from rtbci.signals.commands import Command
+from rtbci.signals.errors import RtbciError
+
+SILENT = logging.Logger("websockets", logging.CRITICAL + 1)
+"""For the websockets library, which would print a traceback for every broken connection."""
+
+
+class Gone(Exception):
+    """The receiver has left and cannot return, as the reader of a pipe does."""
 
 
 @dataclass(frozen=True)
@@ -18,7 +28,7 @@ class Context:
 class Output(Protocol):
     """Made as `cls(target, options, context)`, which raises `RtbciError` for a mistake in the address.
 
-    The methods run on the output's own thread, and may block. After an `OSError` the output is
+    The methods run on the output's own thread, and may block. After any error but `Gone` the output is
     disconnected, and connected again a little later.
     """
 
@@ -29,3 +39,15 @@ class Output(Protocol):
     def send(self, command: Command) -> None: ...
 
     def disconnect(self) -> None: ...
+
+
+def host_and_port(target: str, example: str) -> tuple[str | None, int]:
+    """Split `PORT`, `HOST:PORT` or `//HOST:PORT`. `example` shows the user a good address."""
+    place = target.strip().strip("/")
+    try:
+        parts = urlsplit(f"//{place}" if ":" in place else f"//:{place}")
+        if parts.port and not parts.path:
+            return parts.hostname, parts.port
+    except ValueError:
+        pass
+    raise RtbciError(f"Expected an output such as {example}, with a port from 1 to 65535; got {target!r}.")

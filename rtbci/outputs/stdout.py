@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Mapping
 
-from rtbci.outputs.base import Context
+from rtbci.outputs.base import Context, Gone
 from rtbci.signals.commands import Command
 from rtbci.signals.errors import RtbciError
 
@@ -21,7 +21,10 @@ class StdoutOutput:
 
     def send(self, command: Command) -> None:
         # Unbuffered: a reader that has stalled must not leave this thread holding the lock of sys.stdout.
-        os.write(self._descriptor, command.to_json().encode() + b"\n")
+        try:
+            os.write(self._descriptor, command.to_json().encode() + b"\n")
+        except BrokenPipeError as error:
+            raise Gone from error
 
     def disconnect(self) -> None:
         """Standard output belongs to the process, and stays open."""

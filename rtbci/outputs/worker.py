@@ -5,10 +5,12 @@ import logging
 import threading
 import time
 from collections import deque
+from collections.abc import Sequence
 
 from rtbci.outputs import OUTPUTS
-from rtbci.outputs.base import Context, Output
+from rtbci.outputs.base import Context, Gone, Output
 from rtbci.signals.commands import STOP, VALID_FOR, Command
+from rtbci.signals.errors import RtbciError
 from rtbci.signals.settings import look_up, split_address
 
 log = logging.getLogger(__name__)
@@ -19,11 +21,17 @@ _RETRY = 0.5
 _MOST_WAITING = 256
 
 
-def open_output(address: str, context: Context) -> "OutputWorker":
-    kind, target, options = split_address(address)
-    output = look_up(OUTPUTS, kind, "output")(target, options, context)
-    # The options may hold a token, so they are no part of the name.
-    return OutputWorker(f"{kind}:{target}" if target else kind, output)
+def open_outputs(addresses: Sequence[str], context: Context) -> list["OutputWorker"]:
+    """Check every address. Nothing is connected before a worker is started."""
+    workers: dict[str, OutputWorker] = {}
+    for address in addresses:
+        kind, target, options = split_address(address)
+        # The options may hold a token, so they are no part of the name.
+        name = f"{kind}:{target}" if target else kind
+        if name in workers:
+            raise RtbciError(f"The output {name} is given twice. Give each output once.")
+        workers[name] = OutputWorker(name, look_up(OUTPUTS, kind, "output")(target, options, context))
+    return list(workers.values())
 
 
 class OutputWorker:
@@ -67,17 +75,19 @@ class OutputWorker:
         while not self._closing.is_set():
             try:
                 self.output.connect()
-                if self._state.startswith("failed"):
-                    log.info("The output %s is connected.", self.name)
-                self._state = "connected"
+                if self._state == "connecting":
+                    self._state = "connected"
                 self._waiting.clear()
                 self._tried.set()
                 self._pump()
+            except Gone:
+                self._closing.set()
             except Exception as error:  # whatever an output does wrong, the others and the loop go on
                 if not self._state.startswith("failed"):
                     log.warning("The output %s failed (%s). Trying again.", self.name, error)
-                self._state, self._sending_since = f"failed: {error}", None
+                self._state = f"failed: {error}"
                 self._tried.set()
+            self._sending_since = None
             with contextlib.suppress(Exception):
                 self.output.disconnect()
             self._closing.wait(_RETRY)
@@ -91,10 +101,17 @@ class OutputWorker:
                 offered, command = self._waiting.popleft()
                 self._sending_since = time.monotonic()
                 if self._sending_since - offered <= FRESH or (command.command == STOP and not self._waiting):
-                    self.output.send(command)
+                    self._send(command)
                 else:
                     self.dropped += 1
                 self._sending_since = None
             if closing:
                 return
             self._wake.wait()
+
+    def _send(self, command: Command) -> None:
+        self.output.send(command)
+        # Only now: an output that connects but cannot send would announce its return twice a second.
+        if self._state != "connected":
+            self._state = "connected"
+            log.info("The output %s is connected.", self.name)
