@@ -2,21 +2,43 @@
 
 import logging
 from argparse import Namespace
+from contextlib import closing
 
 from rtbci.cli.headless import run_headless
+from rtbci.decoding.model import Model
 from rtbci.decoding.model_file import load_model
 from rtbci.live.session import Session
+from rtbci.signals.lsl import now
 from rtbci.sources.opening import open_source
 
 log = logging.getLogger(__name__)
 
 
 def run(arguments: Namespace) -> int:
-    model = load_model(arguments.model)
-    session = Session(open_source(arguments.source), model, arguments.output or ["lsl"], arguments.network)
+    model, outputs = load_model(arguments.model), arguments.output or ["lsl"]
+    if not arguments.headless:
+        return _in_window(arguments, model, outputs)
+    session = Session(open_source(arguments.source), model, outputs, arguments.network)
     log.info("%s", model.verdict)
     if arguments.arm:
         session.arm(arguments.allow_unfit)
     else:
         log.info("Disarmed: every command is stop. Pass --arm to allow movement.")
     return run_headless(session, arguments.duration, arguments.record)
+
+
+def _in_window(arguments: Namespace, model: Model, outputs: list[str]) -> int:
+    from rtbci.cli.window import require_display, run_window
+    from rtbci.dashboard.launch import Opening
+    from rtbci.live.engine import Engine
+
+    display = require_display(arguments.network, "Pass --headless to run without one.")
+    with display, closing(Engine(arguments.network)) as engine:
+        engine.use_model(model, arguments.model.name)
+        engine.connect(arguments.source, outputs, strict=True)
+        log.info("%s", model.verdict)
+        if arguments.arm:
+            engine.arm(now(), arguments.allow_unfit)
+        if arguments.record:
+            engine.record(arguments.record)
+        return run_window(display, engine, Opening("Drive"), arguments.duration)

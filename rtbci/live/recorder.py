@@ -52,6 +52,8 @@ class Recorder:
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._work, name="recorder", daemon=True)
         self._thread.start()
+        self._first: int | None = None
+        self._restart_decoder = session.restart_decoder
         self._unsubscribe = session.subscribe(self._hear)
         session.restart_decoder()
 
@@ -67,7 +69,12 @@ class Recorder:
         self._thread.join()
 
     def _hear(self, event: Event) -> None:
-        if self._queued_bytes - self._taken_bytes + self._writer.pending < MOST_HELD:
+        if isinstance(event, Samples) and self._first is None:
+            self._first = event.first
+        if isinstance(event, Restarted) and (self._first is None or event.sample < self._first):
+            # The decoder was still on samples from before the recording, which the file will not have.
+            self._restart_decoder()
+        elif self._queued_bytes - self._taken_bytes + self._writer.pending < MOST_HELD:
             if isinstance(event, Samples):
                 self._queued_bytes += event.chunk.data.nbytes
             self._events.append(event)

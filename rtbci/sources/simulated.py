@@ -51,6 +51,10 @@ class SimulatedSource:
         self._own_will = False
         self.person.intend(command)
 
+    def set_speed(self, speed: float) -> None:
+        self._pacer.set_speed(speed)
+        self.speed = speed
+
     def read(self, timeout: float) -> Chunk | None:
         stamps = self._pacer.wait(self._pacer.block, timeout)
         if stamps is None:

@@ -1,0 +1,115 @@
+"""Step 5: drive."""
+
+from statistics import median
+
+from rtbci.dashboard import theme
+from rtbci.dashboard.console import Console
+from rtbci.dashboard.pages.base import Page, Standing
+from rtbci.dashboard.parts import Button, Card, Figure, Text, clock, column, row
+from rtbci.dashboard.views.command import CommandView
+from rtbci.dashboard.views.course import CourseView
+from rtbci.dashboard.views.evidence import EvidenceView
+from rtbci.dashboard.views.plots import PowerPlot, site_key
+from rtbci.dashboard.views.timeline import TimelineView
+from rtbci.dashboard.views.traces import TracesView
+from rtbci.live.engine import Engine
+
+_MOTOR = ("C3", "Cz", "C4")
+_HOLDS = {"emergency_stop": "Emergency stop", "fault": "Fault"}
+
+
+def _three_channels(names: tuple[str, ...]) -> list[int]:
+    return [names.index(name) for name in _MOTOR if name in names] or list(range(min(3, len(names))))
+
+
+class DrivePage(Page):
+    title = "Drive"
+
+    def __init__(self, console: Console) -> None:
+        super().__init__(console)
+        scene = self.scene
+        self._command, self._evidence, self._course = (
+            CommandView(scene),
+            EvidenceView(scene),
+            CourseView(scene),
+        )
+        self._timeline, self._power = TimelineView(scene), PowerPlot(scene)
+        self._traces = TracesView(scene, _three_channels, plain=True)
+        self.age, self.processing = Figure("data age"), Figure("processing")
+        self.outputs = Text(role="small", wrap=True)
+        self.score, self._who = Text(role="strong"), Text(role="small")
+        self.autopilot = Button(
+            "Give back the steering", lambda: self.remote.ask(Engine.steer, None), "small"
+        )
+        self.restart = Button("Restart", lambda: self.remote.ask(Engine.restart_course), "small")
+        loop = Card("Loop", row((self.age, 1), (self.processing, 1)), self.outputs)
+        left = column((self._command, 6), (Card("Evidence", (self._evidence, 1)), 4), loop)
+        course = Card(
+            "Practice course",
+            (self._course, 1),
+            self._who,
+            tools=(self.score, self.autopilot, self.restart),
+            gap=6,
+        )
+        signals = row(
+            (Card("EEG", (self._traces, 1), gap=6), 1),
+            (Card("8–30 Hz power, dB", (self._power, 1), tools=site_key(), gap=6), 1),
+        )
+        right = column((course, 12), (Card("Timeline", (self._timeline, 1), gap=6), 3), (signals, 5))
+        self.setLayout(row((left, 3), (right, 8)))
+
+    def standing(self) -> Standing:
+        hold = self.scene.status.hold
+        if hold in _HOLDS:
+            return Standing(_HOLDS[hold], theme.DANGER)
+        return Standing("Disarmed") if hold else Standing("Armed", theme.GOOD)
+
+    def animate(self) -> None:
+        for view in (self._command, self._evidence, self._course, self._traces):
+            view.animate()
+        self._timeline.update()
+
+    def refresh(self) -> None:
+        scene, status = self.scene, self.scene.status
+        self._power.refresh()
+        late = bool(scene.age and status.source and scene.age > status.source.info.burst)
+        self.age.value.put(_duration(scene.age), theme.WARNING if late else "")
+        self.processing.value.put(
+            _duration(median(scene.processing) if scene.processing and status.decoding else None)
+        )
+        well = all(state == "connected" for _, state in status.outputs)
+        lines = [f"●  {name}  {state}"[:120] for name, state in status.outputs]
+        self.outputs.put(
+            "\n".join(lines) or "No outputs", (theme.GOOD if well else theme.WARNING) if lines else ""
+        )
+        self._show_practice()
+
+    def _show_practice(self) -> None:
+        practice = self.scene.status.practice
+        self.autopilot.setVisible(bool(practice and practice.by_keys))
+        self.restart.setEnabled(practice is not None)
+        if practice is None:
+            self.score.put("")
+            self._who.put("The chair follows the same commands as every output.")
+            return
+        chair = practice.chair
+        best = f"  ·  best {clock(practice.best)}" if practice.best else ""
+        self.score.put(
+            f"{clock(chair.seconds)}  ·  {chair.collisions} collision{'s' * (chair.collisions != 1)}{best}  "
+        )
+        if practice.intention is None:
+            self._who.put("The chair follows the same commands as every output. Arm, and drive to the goal.")
+        elif practice.by_keys:
+            self._who.put(
+                f"Your intention: {practice.intention}. Through the EEG it takes seconds to act. ↓ relaxes."
+            )
+        else:
+            self._who.put(
+                "The simulated person steers through the EEG alone. ← ↑ → ↓ take over their intention."
+            )
+
+
+def _duration(seconds: float | None) -> str:
+    if seconds is None:
+        return "–"
+    return f"{seconds:.1f} s" if seconds >= 1 else f"{1000 * seconds:.{1 if seconds < 0.01 else 0}f} ms"

@@ -1,0 +1,186 @@
+"""The small widgets from which pages are built. All text is plain: names come from files and streams."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QButtonGroup,
+    QComboBox,
+    QFileDialog,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+GAP = 12
+Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+"""A widget or layout, perhaps with its share of the spare room; None is an elastic space."""
+Box = TypeVar("Box", bound=QBoxLayout)
+
+
+class Text(QLabel):
+    """One line that is cut short where it does not fit, or with `wrap` a paragraph."""
+
+    def __init__(self, text: str = "", role: str = "", *, wrap: bool = False) -> None:
+        super().__init__(text)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setWordWrap(wrap)
+        self._colour = ""
+
+    def put(self, text: str, colour: str = "") -> None:
+        self.setText(text if self.wordWrap() else " ".join(text.splitlines()))
+        if colour != self._colour:
+            self._colour = colour
+            self.setStyleSheet(f"color: {colour}" if colour else "")
+
+    def minimumSizeHint(self) -> QSize:
+        hint = super().minimumSizeHint()
+        return QSize(min(hint.width(), 40), hint.height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.wordWrap() or self.sizeHint().width() <= self.width():
+            super().paintEvent(event)
+            return
+        with QPainter(self) as painter:
+            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+            painter.drawText(self.rect(), self.alignment(), text)
+
+
+class Button(QPushButton):
+    def __init__(self, text: str, action: Callable[[], object], role: str = "") -> None:
+        super().__init__(text)
+        self.setProperty("role", role)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        # Space is the emergency stop, so Return is the key that presses a button.
+        self.setAutoDefault(True)
+        self.clicked.connect(lambda: action())
+
+    def put(self, text: str, role: str) -> None:
+        self.setText(text)
+        if role != self.property("role"):
+            self.setProperty("role", role)
+            self.style().polish(self)
+
+
+class Options(QFrame):
+    """A few choices side by side, of which one is on."""
+
+    def __init__(self, choices: Mapping[str, Any], chosen: Callable[[Any], object]) -> None:
+        super().__init__()
+        self.setObjectName("options")
+        self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
+        self._values = list(choices.values())
+        self._group = QButtonGroup(self)
+        self.buttons = {name: Button(name, lambda: chosen(self.value), "option") for name in choices}
+        for index, button in enumerate(self.buttons.values()):
+            button.setCheckable(True)
+            self._group.addButton(button, index)
+        self.setLayout(row(*self.buttons.values(), gap=0, margin=2))
+        self.select(self._values[0])
+
+    @property
+    def value(self) -> Any:
+        return self._values[self._group.checkedId()]
+
+    def select(self, value: Any) -> None:
+        """Show `value` as chosen; none, if it is not among the choices."""
+        self._group.setExclusive(False)
+        for button, own in zip(self.buttons.values(), self._values, strict=True):
+            button.setChecked(own == value)
+        self._group.setExclusive(True)
+
+
+class Menu(QComboBox):
+    def __init__(self, choices: Mapping[str, Any], current: Any, chosen: Callable[[Any], object]) -> None:
+        super().__init__()
+        self.values = list(choices.values())
+        self.addItems(list(choices))
+        self.setMaxVisibleItems(20)
+        self.select(current)
+        self.currentIndexChanged.connect(lambda: chosen(self.value))
+
+    @property
+    def value(self) -> Any:
+        return self.values[self.currentIndex()]
+
+    def select(self, value: Any) -> None:
+        if value in self.values:
+            self.setCurrentIndex(self.values.index(value))
+
+
+class Card(QFrame):
+    """A panel with a caption, and `tools` to the right of it."""
+
+    def __init__(self, caption: str, *items: Item, tools: tuple[Item, ...] = (), gap: int = 8) -> None:
+        super().__init__()
+        self.setObjectName("card")
+        layout = column(row(Text(caption.upper(), "caption"), None, *tools, gap=8), *items, gap=gap)
+        layout.setContentsMargins(14, 11, 14, 12)
+        self.setLayout(layout)
+
+
+class Figure(QWidget):
+    """A number over its name."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.value, self.name = Text("–", "figure"), Text(name, "small")
+        self.setLayout(column(self.value, self.name, gap=1))
+
+
+def row(*items: Item, gap: int = GAP, margin: int = 0) -> QHBoxLayout:
+    return _fill(QHBoxLayout(), items, gap, margin)
+
+
+def column(*items: Item, gap: int = GAP, margin: int = 0) -> QVBoxLayout:
+    return _fill(QVBoxLayout(), items, gap, margin)
+
+
+def field(name: str, *items: Item) -> QVBoxLayout:
+    return column(Text(name, "small"), *items, gap=4)
+
+
+def choose_files(
+    parent: QWidget,
+    title: str,
+    start: Path,
+    mode: QFileDialog.FileMode,
+    chosen: Callable[[list[Path]], object],
+) -> None:
+    """Ask without blocking the window, whose emergency stop must stay within reach."""
+    dialog = QFileDialog(parent, title, str(start))
+    dialog.setOption(QFileDialog.Option.DontUseNativeDialog)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setFileMode(mode)
+    dialog.filesSelected.connect(lambda names: chosen([Path(name) for name in names]))
+    dialog.resize(760, 460)
+    dialog.show()
+
+
+def clock(seconds: float) -> str:
+    return f"{int(seconds // 60)}:{int(seconds % 60):02d}"
+
+
+def _fill(layout: Box, items: tuple[Item, ...], gap: int, margin: int) -> Box:
+    layout.setSpacing(gap)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    for item in items:
+        part, share = item if isinstance(item, tuple) else (item, 0)
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part, share)
+        else:
+            layout.addWidget(part, share)
+    return layout

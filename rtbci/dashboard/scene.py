@@ -1,0 +1,125 @@
+"""All that the window knows, gathered from the engine's updates. It has no Qt."""
+
+import math
+from collections import deque
+from dataclasses import dataclass
+
+from rtbci.dashboard import electrodes
+from rtbci.dashboard.scope import DEFAULT_BAND, Scope
+from rtbci.live.course import Point
+from rtbci.live.events import Issued, Samples
+from rtbci.live.status import Status, Update
+from rtbci.signals.commands import STOP, Reason
+from rtbci.signals.stream import Marker
+
+HISTORY = 30.0
+POWER_SITES = ("C3", "C4")
+POWER_BAND = (8.0, 30.0)
+_POWER_STEP = 0.1
+_QUALITY_STEP = 0.5
+_MOST = 2048
+_TRAIL_STEP = 0.05
+
+
+@dataclass
+class Span:
+    start: float
+    end: float
+    command: str
+
+
+class Scene:
+    def __init__(self) -> None:
+        self.time = 0.0
+        """Of the newest update, on the LSL clock."""
+        self.status = Status()
+        self.band: tuple[float, float] = DEFAULT_BAND
+        self.notch: float | None = None
+        self._forget()
+
+    @property
+    def command(self) -> tuple[str, Reason | None]:
+        """The command that a receiver holds now, and its reason if there is a source."""
+        return (self.latest.command.command, self.latest.command.reason) if self.latest else (STOP, None)
+
+    @property
+    def age(self) -> float | None:
+        """Seconds since the newest sample was taken."""
+        return max(0.0, self.time - self.scope.times[-1]) if self.scope else None
+
+    def take(self, update: Update) -> None:
+        before, self.time, self.status = self.status, update.time, update.status
+        source = self.status.source
+        if (source and source.number) != (before.source and before.source.number):
+            self._forget()
+        if source is None:
+            return
+        if update.batch.samples:
+            self._add_samples(update.batch.samples)
+        self.markers.extend(update.batch.markers)
+        for issued in update.batch.commands:
+            self._add_command(issued)
+        if practice := self.status.practice:
+            if not before.practice or before.practice.attempt != practice.attempt:
+                self.trail.clear()
+            here = (practice.chair.x, practice.chair.y)
+            if not self.trail or math.dist(here, self.trail[-1]) > _TRAIL_STEP:
+                self.trail.append(here)
+
+    def analyse(self) -> None:
+        """Renew what is worked out from the signal, each at its own pace."""
+        if self.scope is None or self.scope.count == self._analysed:
+            return
+        self._analysed = self.scope.count
+        if self.time - self._judged >= _QUALITY_STEP:
+            self.quality, self._judged = electrodes.judge(self.scope), self.time
+        names = self.scope.info.ch_names
+        sites = [name for name in POWER_SITES if name in names]
+        if sites and self.time - self._measured >= _POWER_STEP:
+            self._measured = self.time
+            if spectrum := self.scope.spectrum(1.5, [names.index(name) for name in sites]):
+                frequencies, power = spectrum
+                inside = (frequencies >= POWER_BAND[0]) & (frequencies <= POWER_BAND[1])
+                for name, total in zip(sites, power[:, inside].sum(axis=1) * frequencies[1], strict=True):
+                    self.power[name].append((self.time, float(total)))
+
+    def set_filters(self, band: tuple[float, float], notch: float | None) -> None:
+        self.band, self.notch = band, notch
+        if self.scope:
+            self.scope.set_filters(band, notch)
+
+    def _forget(self) -> None:
+        self.scope: Scope | None = None
+        self.quality: list[str] = []
+        self.latest: Issued | None = None
+        self.evidence: dict[str, float] = {}
+        self.detail = ""
+        self.trail: deque[Point] = deque(maxlen=_MOST)
+        self.markers: deque[Marker] = deque(maxlen=_MOST)
+        self.spans: deque[Span] = deque(maxlen=_MOST)
+        self.processing: deque[float] = deque(maxlen=32)
+        length = round(HISTORY / _POWER_STEP)
+        self.power: dict[str, deque[tuple[float, float]]] = {s: deque(maxlen=length) for s in POWER_SITES}
+        self._judged = self._measured = -math.inf
+        self._analysed = 0
+
+    def _add_samples(self, samples: Samples) -> None:
+        info = samples.chunk.info
+        if self.scope is None or (self.scope.info, self.scope.count) != (info, samples.first):
+            self.scope = Scope(info, samples.first, self.band, self.notch)
+            self.quality = [electrodes.UNKNOWN] * len(info.ch_names)
+        self.scope.add(samples)
+
+    def _add_command(self, issued: Issued) -> None:
+        self.latest, command = issued, issued.command
+        if issued.decision:
+            self.evidence, self.detail = issued.decision.evidence or {}, issued.decision.detail
+        elif command.reason in ("stale", "fault"):
+            self.evidence, self.detail = {}, ""
+        if issued.processing is not None:
+            self.processing.append(issued.processing)
+        last = self.spans[-1] if self.spans else None
+        if last and command.time - last.end < 1:
+            last.end = max(last.end, command.time)
+        if not last or last.command != command.command or last.end < command.time:
+            self.spans.append(Span(command.time, command.time, command.command))

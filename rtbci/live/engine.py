@@ -1,0 +1,299 @@
+"""All that the dashboard does, without the dashboard: it has no Qt, and never waits for a display."""
+
+import logging
+import math
+import threading
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from rtbci.decoding.model import Model
+from rtbci.decoding.model_file import load_model
+from rtbci.live.calibration import Calibration
+from rtbci.live.feed import Feed
+from rtbci.live.folder import new_file
+from rtbci.live.jobs import Job, Order, make_model, make_report
+from rtbci.live.playback import Playback
+from rtbci.live.practice import Practice
+from rtbci.live.protocol import Protocol
+from rtbci.live.recorder import Recorder
+from rtbci.live.session import Session
+from rtbci.live.status import FileState, ModelCard, RecordingState, SourceState, Status
+from rtbci.signals.errors import RtbciError
+from rtbci.signals.lsl import now
+from rtbci.sources.file import FileSource
+from rtbci.sources.opening import open_source
+from rtbci.sources.simulated import SimulatedSource
+
+log = logging.getLogger(__name__)
+
+CONSENT_SECONDS = 2.0
+"""How old the picture may be on which the operator decided to arm."""
+
+
+class Engine:
+    """One thread calls its methods and `tick`. Any thread may read `status`, and stop or disarm."""
+
+    def __init__(self, network: bool = False) -> None:
+        self.feed = Feed()
+        self.status = Status()
+        self.incomplete = False
+        """A recording was closed with a part missing."""
+        self._network = network
+        self._session: Session | None = None
+        self._address, self._connections, self._started = "", 0, False
+        self._practice: Practice | None = None
+        self._model: Model | None = None
+        self._recorder: Recorder | None = None
+        self._calibration: Calibration | None = None
+        self._job: Job | None = None
+        self._trained: Order | None = None
+        self._arming = threading.Lock()
+        self._stopped_at = -math.inf
+        self._hold: str | None = None
+
+    def connect(self, address: str, outputs: Sequence[str] = ("lsl",), strict: bool = False) -> None:
+        """Replace the source. A model that does not fit it is left idle, or with `strict` is an error."""
+        self.disconnect()
+        self.status = replace(self.status, busy="Connecting…", source=None, outputs=())
+        source = open_source(address)
+        with ExitStack() as on_failure:
+            on_failure.callback(source.close)
+            playable = Playback(source) if isinstance(source, FileSource) else source
+            session = Session(playable, self._model if strict else None, outputs, self._network)
+            on_failure.pop_all()
+        self.feed.forget_source()
+        session.subscribe(self.feed.hear)
+        self._session, self._address, self._practice = session, address, Practice(session)
+        self._connections += 1
+        self._started, self._hold, self._stopped_at = False, session.hold, now()
+        if self._model and not strict:
+            self._try_model()
+
+    def disconnect(self) -> None:
+        """Send the final stop, and only then close the recordings, so that they hold it."""
+        if self._session:
+            self._session.close()
+        self.end_calibration()
+        self.end_recording()
+        self._session = self._practice = None
+
+    def close(self) -> None:
+        self.disconnect()
+        self.cancel_job()
+
+    def open_model(self, path: Path) -> None:
+        self.status = replace(self.status, busy="Opening the model…")
+        self.use_model(load_model(path), path.name)
+
+    def use_model(self, model: Model, name: str) -> None:
+        self._model, self._trained = model, None
+        self.status = replace(self.status, model=ModelCard.of(model, name), report=None)
+        if self._session:
+            self._try_model()
+
+    def arm(self, seen: float, override: bool = False) -> None:
+        """`seen` is the time of the update that the operator was looking at. A late request arms nothing."""
+        session = self._connected()
+        if self._calibration:
+            raise RtbciError("Not armed: a calibration is running. Finish or abort it first.")
+        with self._arming:
+            self._note_stops(session)
+            if not max(self._stopped_at, now() - CONSENT_SECONDS) <= seen:
+                raise RtbciError("Not armed: the window was out of date when you asked. Press Arm again.")
+            session.arm(override)
+            self._hold = None
+
+    def disarm(self) -> None:
+        with self._arming:
+            self._stopped_at = now()
+            if session := self._session:
+                session.disarm()
+
+    def emergency_stop(self) -> None:
+        with self._arming:
+            self._stopped_at = now()
+            if session := self._session:
+                session.emergency_stop()
+
+    def record(self, path: Path) -> None:
+        self._recorder = self._recorder or Recorder(self._connected(), path)
+
+    def end_recording(self) -> None:
+        recorder, self._recorder = self._recorder, None
+        if recorder:
+            recorder.close()
+            self._report_closed(recorder, f"Recording saved in {recorder.path}.")
+
+    def calibrate(self, protocol: Protocol, path: Path) -> None:
+        if self._calibration is None:
+            session = self._connected()
+            self.disarm()
+            self.steer(None)
+            self._calibration = Calibration(session, protocol, path)
+
+    def cue_shown(self, number: int, time: float) -> None:
+        if self._calibration:
+            self._calibration.shown(number, time)
+
+    def pause_calibration(self, paused: bool) -> None:
+        if self._calibration:
+            self._calibration.pausing = paused
+
+    def end_calibration(self) -> None:
+        calibration, self._calibration = self._calibration, None
+        if calibration:
+            calibration.close()
+            done = (*self.status.calibrations, calibration.recorder.path)
+            self.status = replace(self.status, calibrations=done)
+            self._report_closed(calibration.recorder, calibration.summary())
+
+    def train(self, order: Order, folder: Path) -> None:
+        self._job = self._job or Job(make_model, order, new_file(folder, "model.rtbci"))
+
+    def write_report(self, folder: Path) -> None:
+        if self._trained is None:
+            raise RtbciError(
+                "The report needs the recordings that a model was trained on. Train it here first."
+            )
+        self._job = self._job or Job(make_report, self._trained, new_file(folder, "report.html"))
+
+    def cancel_job(self) -> None:
+        job, self._job = self._job, None
+        if job:
+            job.cancel()
+
+    def set_speed(self, speed: float) -> None:
+        if paced := self._paced():
+            paced.set_speed(speed)
+
+    def pause(self, paused: bool) -> None:
+        if isinstance(source := self._connected().source, Playback):
+            source.pause(paused)
+
+    def seek(self, seconds: float) -> None:
+        if isinstance(file := self._paced(), FileSource):
+            file.seek(seconds)
+
+    def steer(self, intention: str | None) -> None:
+        if self._practice:
+            self._practice.steer(intention)
+
+    def restart_course(self) -> None:
+        if self._practice:
+            self._practice.restart()
+
+    def tick(self) -> None:
+        """Move everything on that goes by the clock, and publish a new `status`."""
+        session, time = self._session, now()
+        if session and not self._started:
+            # Not before now, so that a recording asked for with the connection has the very first sample.
+            self._started = True
+            session.start()
+        if self._calibration:
+            self._calibration.advance(time)
+            if self._calibration.finished:
+                self.end_calibration()
+        if session:
+            with self._arming:
+                self._note_stops(session)
+        self._follow_job()
+        calibration = self._calibration
+        self.status = replace(
+            self.status,
+            busy="",
+            source=session and self._describe_source(session),
+            outputs=tuple((output.name, output.state) for output in session.outputs) if session else (),
+            hold=session.hold if session else "disarmed",
+            fault=str(session.error or "") if session else "",
+            decoding=bool(session and session.model),
+            needs_override=bool(session and _needs_override(session)),
+            recording=self._describe_recording(self._recorder),
+            calibration=calibration and calibration.state(time),
+            calibration_file=self._describe_recording(calibration and calibration.recorder),
+            job=self._job and self._job.state,
+            reportable=self._trained is not None,
+            practice=self._practice.advance(time) if self._practice and not calibration else None,
+        )
+
+    def _connected(self) -> Session:
+        if self._session is None:
+            raise RtbciError("No source is connected. Choose one under Connect.")
+        return self._session
+
+    def _paced(self) -> FileSource | SimulatedSource | None:
+        source = self._connected().source
+        return (
+            source.file
+            if isinstance(source, Playback)
+            else source
+            if isinstance(source, SimulatedSource)
+            else None
+        )
+
+    def _try_model(self) -> None:
+        session = self._connected()
+        try:
+            session.set_model(self._model)
+        except RtbciError as error:
+            session.set_model(None)
+            log.warning("The model cannot run on this source. %s", error)
+
+    def _note_stops(self, session: Session) -> None:
+        """A fault or a subscriber can stop the session too, which voids any consent given before."""
+        if session.hold and session.hold != self._hold:
+            self._stopped_at = now()
+        self._hold = session.hold
+
+    def _follow_job(self) -> None:
+        job, self._job = self._job, None
+        if job is None or not job.poll():
+            self._job = job
+            return
+        for note in job.notes:
+            log.warning("%s", note)
+        if job.work is make_report:
+            self.status = replace(self.status, report=job.path)
+            log.info("Report saved in %s.", job.path)
+        else:
+            log.info("Model saved in %s.", job.path)
+            self.open_model(job.path)
+            self._trained = job.order
+
+    def _report_closed(self, recorder: Recorder, summary: str) -> None:
+        self.incomplete |= bool(recorder.problem)
+        if not recorder.problem:
+            log.info("%s", summary)
+
+    def _describe_source(self, session: Session) -> SourceState:
+        paced = self._paced()
+        file = (
+            FileState(paced.position, paced.duration, paced.paused) if isinstance(paced, FileSource) else None
+        )
+        simulated, feed = isinstance(paced, SimulatedSource), self.feed
+        speed = paced.speed if paced else None
+        return SourceState(
+            self._connections,
+            self._address,
+            session.source.info,
+            simulated,
+            feed.rate(),
+            feed.lost,
+            speed,
+            file,
+        )
+
+    def _describe_recording(self, recorder: Recorder | None) -> RecordingState | None:
+        if recorder is None:
+            return None
+        seconds = recorder.n_samples / self._connected().source.info.sfreq
+        return RecordingState(recorder.path, seconds, recorder.problem)
+
+
+def _needs_override(session: Session) -> bool:
+    try:
+        session.check_armable()
+    except RtbciError:
+        return session.model is not None
+    return False

@@ -1,0 +1,29 @@
+"""A file under the operator's control."""
+
+from rtbci.signals.stream import Chunk
+from rtbci.sources.base import EndOfStream
+from rtbci.sources.file import FileSource
+
+
+class Playback:
+    """Pauses at the end of the file instead of ending the session, so that one can go back."""
+
+    waits = True
+
+    def __init__(self, file: FileSource) -> None:
+        self.file, self.info = file, file.info
+
+    def pause(self, paused: bool) -> None:
+        if not paused and self.file.position >= self.file.duration:
+            self.file.seek(0.0)
+        self.file.paused = paused
+
+    def read(self, timeout: float) -> Chunk | None:
+        try:
+            return self.file.read(timeout)
+        except EndOfStream:
+            self.file.paused = True
+            return None
+
+    def close(self) -> None:
+        self.file.close()

@@ -1,0 +1,88 @@
+"""The course, driven by a session's commands as any controller would be."""
+
+import math
+from dataclasses import dataclass
+
+from rtbci.live.course import Chair, drive
+from rtbci.live.events import Event, Issued
+from rtbci.live.pilot import Pilot
+from rtbci.live.session import Session
+from rtbci.recordings.trials import BARE_MARKER_SECONDS
+from rtbci.signals.commands import STOP, VALID_FOR
+from rtbci.signals.lsl import now
+from rtbci.signals.stream import Marker
+from rtbci.sources.simulated import SimulatedSource
+
+_LAP_OF_HONOUR = 5.0
+"""Seconds for which the simulated person stays at the goal before starting again."""
+
+
+@dataclass(frozen=True)
+class PracticeState:
+    chair: Chair
+    attempt: int
+    best: float | None
+    intention: str | None
+    """What the simulated person means, if that is who drives."""
+    by_keys: bool
+
+
+class Practice:
+    """While armed, a simulated person drives the course, or follows `steer`."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._person = session.source if isinstance(session.source, SimulatedSource) else None
+        self._command = (STOP, -math.inf)
+        self._time = now()
+        self._attempt = 0
+        self._best: float | None = None
+        self._keys: str | None = None
+        self._announced = (STOP, -math.inf)
+        self._in_charge = False
+        self.restart()
+        session.subscribe(self._hear)
+
+    def restart(self) -> None:
+        self._chair, self._pilot, self._idle = Chair(), Pilot(), 0.0
+        self._attempt += 1
+
+    def steer(self, intention: str | None) -> None:
+        """Take over the simulated person's intention, or with None give it back."""
+        self._keys = intention
+
+    def advance(self, time: float) -> PracticeState:
+        seconds, self._time = min(time - self._time, VALID_FOR), time
+        command, expiry = self._command
+        command = command if time <= expiry else STOP
+        self._chair = drive(self._chair, command, seconds)
+        if self._chair.arrived:
+            self._best = min(self._best or math.inf, self._chair.seconds)
+            self._idle += seconds
+        if self._person:
+            self._direct(self._person, command, seconds)
+        meant = self._person.person.intention if self._person else None
+        return PracticeState(self._chair, self._attempt, self._best, meant, self._keys is not None)
+
+    def _direct(self, person: SimulatedSource, command: str, seconds: float) -> None:
+        if self._keys is None and self._session.hold:
+            if self._in_charge:
+                self._mean(person, STOP)
+            self._in_charge = False
+            return
+        self._in_charge = True
+        if self._keys is None and self._idle > _LAP_OF_HONOUR:
+            self.restart()
+        self._mean(person, self._keys or self._pilot.decide(self._chair, command, seconds))
+
+    def _mean(self, person: SimulatedSource, intention: str) -> None:
+        person.intend(intention)
+        # A marker without a duration lapses, so a lasting intention is marked again.
+        last, since = self._announced
+        if intention != last or self._time - since >= BARE_MARKER_SECONDS:
+            self._announced = intention, self._time
+            self._session.mark(Marker(self._time, intention))
+
+    def _hear(self, event: Event) -> None:
+        if isinstance(event, Issued):
+            self._command = event.command.command, now() + event.command.valid_for

@@ -1,0 +1,96 @@
+"""The engine as a display sees it: small, immutable and fit to send to another process."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from rtbci.control.evidence import OperatingPoint
+from rtbci.decoding.model import Model, Verdict
+from rtbci.live.calibration import CalibrationState
+from rtbci.live.feed import Batch
+from rtbci.live.jobs import JobState
+from rtbci.live.practice import PracticeState
+from rtbci.signals.commands import Reason
+from rtbci.signals.stream import StreamInfo
+
+
+@dataclass(frozen=True)
+class FileState:
+    position: float
+    duration: float
+    paused: bool
+
+
+@dataclass(frozen=True)
+class SourceState:
+    number: int
+    """Counts the connections."""
+    address: str
+    info: StreamInfo
+    simulated: bool
+    rate: float | None
+    """As measured."""
+    lost: int
+    speed: float | None = None
+    """Only a file and the simulated person have one."""
+    file: FileState | None = None
+
+
+@dataclass(frozen=True)
+class ModelCard:
+    """A model without its parameters."""
+
+    name: str
+    recipe: str
+    classes: tuple[str, ...]
+    ch_names: tuple[str, ...]
+    point: OperatingPoint
+    verdict: Verdict
+    figures: dict[str, Any]
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, model: Model, name: str) -> "ModelCard":
+        facts = (model.classes, model.ch_names, model.operating_point, model.verdict, model.figures)
+        return cls(name, model.recipe.name, *facts, model.notes)
+
+
+@dataclass(frozen=True)
+class RecordingState:
+    path: Path
+    seconds: float
+    problem: str
+
+
+@dataclass(frozen=True)
+class Status:
+    busy: str = ""
+    """What the engine is waiting for, if anything."""
+    source: SourceState | None = None
+    outputs: tuple[tuple[str, str], ...] = ()
+    """The name and state of each."""
+    hold: Reason | None = "disarmed"
+    fault: str = ""
+    model: ModelCard | None = None
+    decoding: bool = False
+    """The model fits the source, and runs."""
+    needs_override: bool = False
+    recording: RecordingState | None = None
+    calibration: CalibrationState | None = None
+    calibration_file: RecordingState | None = None
+    calibrations: tuple[Path, ...] = ()
+    """Those recorded since the engine started."""
+    job: JobState | None = None
+    reportable: bool = False
+    """The model was trained here, so its recordings are known."""
+    report: Path | None = None
+    practice: PracticeState | None = None
+
+
+@dataclass(frozen=True)
+class Update:
+    """One message from the engine to its display."""
+
+    time: float = 0.0
+    status: Status = field(default_factory=Status)
+    batch: Batch = field(default_factory=Batch)
