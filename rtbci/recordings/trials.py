@@ -21,3 +21,10 @@ def trials(recording: Recording) -> list[Event]:
         )
         for cue in cues
     ]
+
+
+def pseudo_trials(stretch: Event) -> list[Event]:
+    """A long stretch of one task as equal trials of about 4 s, so that it can be split and counted."""
+    count = max(1, round(stretch.duration / BARE_MARKER_SECONDS))
+    length = stretch.duration / count
+    return [Event(stretch.onset + index * length, length, stretch.label) for index in range(count)]

@@ -1,0 +1,1 @@
+"""The public data sets whose files need more than a description to be read."""
