@@ -14,7 +14,7 @@ log = logging.getLogger(__name__)
 
 def read_input(path: Path, arguments: Namespace) -> Recording:
     """Read a recording with the command's file options, and pass on the reader's warnings."""
-    hints = Hints(**{field.name: getattr(arguments, field.name) for field in fields(Hints)})
+    hints = Hints(**{field.name: getattr(arguments, field.name, None) for field in fields(Hints)})
     recording = read_recording(path, arguments.labels, hints)
     for note in recording.notes:
         log.warning("%s", note)

@@ -2,9 +2,29 @@
 
 from dataclasses import dataclass
 
+from rtbci.signals.settings import require
+from rtbci.signals.stream import MAX_SFREQ
+from rtbci.signals.units import microvolts_per
+
 
 @dataclass(frozen=True)
 class Hints:
+    """Each hint overrides what the file says."""
+
     sfreq: float | None = None
     channels: tuple[str, ...] | None = None
+    """A name for each EEG channel, or for every column with `-` for those to skip, or a choice of names."""
     unit: str | None = None
+    """Of the stored values."""
+    stream: str | None = None
+    """The EEG stream to read, where an XDF file has several."""
+
+    def __post_init__(self) -> None:
+        if self.sfreq is not None:
+            require(0 < self.sfreq <= MAX_SFREQ, "sfreq", f"above 0 and up to {MAX_SFREQ:g} Hz", self.sfreq)
+        if self.unit is not None:
+            require(microvolts_per(self.unit) is not None, "unit", "V, mV, uV or nV", self.unit)
+        if self.channels is not None:
+            names = [name.casefold() for name in self.channels if name != "-"]
+            distinct = all(names) and 0 < len(names) == len(set(names))
+            require(distinct, "channels", "different names such as C3,Cz,C4", ",".join(self.channels))

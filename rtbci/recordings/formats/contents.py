@@ -1,0 +1,61 @@
+"""What a reader finds in a file, before any of it is taken for EEG in µV."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from rtbci.signals.channel_kinds import Kind, channel_kind
+from rtbci.signals.errors import RtbciError
+from rtbci.signals.recording import Event
+from rtbci.signals.stream import STALE_AFTER, Array
+
+
+@dataclass(frozen=True)
+class Channel:
+    """Name and unit are as the file spells them, and empty where it has none."""
+
+    name: str
+    unit: str
+    kind: Kind
+    rail: float | None = None
+
+    @classmethod
+    def named(cls, name: str, unit: str = "", declared: str = "") -> "Channel":
+        """A channel whose kind follows from its name and its declared type."""
+        return cls(name.strip(), unit.strip(), channel_kind(name, declared))
+
+
+@dataclass(frozen=True)
+class Contents:
+    format: str
+    sfreq: float
+    channels: tuple[Channel, ...]
+    n_samples: int
+    fetch: Callable[[list[int], int, int], Array]
+    """Gives the listed channels × samples from a start to a stop index, each in its own unit."""
+    events: tuple[Event, ...] = ()
+    joints: tuple[int, ...] = ()
+    notes: tuple[str, ...] = ()
+    burst: float = STALE_AFTER
+    mains: float | None = None
+
+    @classmethod
+    def held(
+        cls, format: str, sfreq: float, channels: Sequence[Channel], data: Array, **rest: Any
+    ) -> "Contents":
+        """Contents whose channels × samples are in memory."""
+        return cls(format, sfreq, tuple(channels), data.shape[1], lambda rows, a, b: data[rows, a:b], **rest)
+
+
+CUT_SHORT = "It was cut short, perhaps by a crash. What it holds is used."
+
+
+def damaged(path: Path, what: str, problem: object) -> RtbciError:
+    """The error for a file that should have been `what`."""
+    detail = " ".join(str(problem).split())[:300].rstrip(".") or "its structure is broken"
+    return RtbciError(f"Cannot read {path} as {what}: {detail}. Copy or export the recording again.")
+
+
+def no_rate(path: Path) -> RtbciError:
+    return RtbciError(f"{path} does not give its sampling rate. Supply it, such as with --sfreq 250.")

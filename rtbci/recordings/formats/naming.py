@@ -1,0 +1,61 @@
+"""Which of a file's channels are EEG, and what they are called."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from rtbci.recordings.formats.contents import Channel
+from rtbci.recordings.hints import Hints
+from rtbci.signals.channel_kinds import channel_kind, is_electrode
+from rtbci.signals.channels import normalise
+from rtbci.signals.errors import RtbciError, listing
+from rtbci.signals.units import microvolts_per
+
+
+def settle_channels(channels: Sequence[Channel], path: Path, hints: Hints) -> list[Channel]:
+    """The channels with the user's names and unit, and with only voltages left as EEG."""
+    settled = _demote_by_unit(channels, hints)
+    if hints.channels:
+        settled = _rename(settled, hints.channels, path)
+    if hints.unit:
+        settled = [replace(c, unit=hints.unit) if c.kind in ("eeg", "body") else c for c in settled]
+    return settled
+
+
+def _demote_by_unit(channels: Sequence[Channel], hints: Hints) -> list[Channel]:
+    """Beside channels in volts, one in another unit is a sensor. Without any, the header may be careless."""
+    some_volts = any(c.kind == "eeg" and microvolts_per(c.unit) for c in channels)
+
+    def is_sensor(channel: Channel) -> bool:
+        if channel.kind != "eeg" or microvolts_per(channel.unit):
+            return False
+        if not channel.unit:
+            return some_volts and not is_electrode(channel.name)
+        return some_volts or not (hints.unit or hints.channels or is_electrode(channel.name))
+
+    return [replace(channel, kind="other") if is_sensor(channel) else channel for channel in channels]
+
+
+def _rename(channels: list[Channel], names: Sequence[str], path: Path) -> list[Channel]:
+    def key(name: str) -> str:
+        return normalise(name).casefold()
+
+    wanted = {key(name) for name in names}
+    # Names that the file has already can only be a choice: renaming by them would swap electrodes.
+    if wanted <= {key(channel.name) for channel in channels}:
+        return [
+            replace(c, kind="eeg" if key(c.name) in wanted else "other" if c.kind == "eeg" else c.kind)
+            for c in channels
+        ]
+    eeg = [row for row, channel in enumerate(channels) if channel.kind == "eeg"]
+    if len(names) not in (len(eeg), len(channels)):
+        raise RtbciError(
+            f"--channels has {len(names)} names, but {path.name} has {len(eeg)} EEG channels "
+            f"({listing(channels[row].name or f'column {row + 1}' for row in eeg)}). Give a name for each of "
+            f"them, or for each of all {len(channels)} columns with - for those to skip."
+        )
+    renamed = list(channels)
+    for row, name in zip(eeg if len(names) == len(eeg) else range(len(channels)), names, strict=True):
+        kind = "other" if name == "-" else channel_kind(name)
+        renamed[row] = replace(channels[row], name=channels[row].name if name == "-" else name, kind=kind)
+    return renamed

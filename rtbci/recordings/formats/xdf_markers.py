@@ -1,0 +1,70 @@
+"""The marker streams of an XDF file, placed among the samples by their time stamps."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rtbci.recordings import xdf_layout
+from rtbci.recordings.formats import timing
+from rtbci.recordings.formats.runs import code_label, runs
+from rtbci.recordings.formats.xdf_streams import Stream, text_of
+from rtbci.signals.channel_kinds import channel_kind
+from rtbci.signals.recording import Event
+from rtbci.signals.stream import Array
+
+_OUTPUTS = (xdf_layout.COMMANDS, xdf_layout.PROBABILITIES, xdf_layout.SESSION)
+"""What the decoder made of the signal. As events, its commands would be taken for cues."""
+
+
+def is_markers(stream: Stream) -> bool:
+    if stream.name in _OUTPUTS or not stream.channels:
+        return False
+    return stream.is_text or channel_kind("", stream.type) == "trigger" or "marker" in stream.type.lower()
+
+
+def marker_events(streams: Sequence[Stream], stamps: Array, sfreq: float) -> list[Event]:
+    """The events of all marker streams, for samples with these `stamps`."""
+    # If a clock was set back without the recorder noticing, times repeat: the nth era belongs to the nth.
+    starts = np.r_[0, np.flatnonzero(np.diff(stamps) < -timing.RESET) + 1, len(stamps)]
+    events = []
+    for stream in filter(is_markers, streams):
+        indices, labels, durations = _markers(stream)
+        times = stream.stamps[indices]
+        eras = np.cumsum(np.diff(stream.stamps, prepend=-np.inf) < -timing.RESET)[indices]
+        eras = np.minimum(eras, len(starts) - 2)
+        for first, last, era in runs(eras):
+            start, stop = starts[int(era) : int(era) + 2]
+            spans = np.stack([times[first:last], times[first:last] + durations[first:last]])
+            onsets, ends = (start + timing.places_of(spans, stamps[start:stop], sfreq)) / sfreq
+            for onset, end, label, stated in zip(
+                onsets.tolist(),
+                ends.tolist(),
+                labels[first:last],
+                durations[first:last].tolist(),
+                strict=True,
+            ):
+                # The stated duration stands, unless a gap or a sped-up source gave it other samples.
+                agrees = abs(end - onset - stated) <= max(0.01 * stated, 2 / sfreq)
+                events.append(Event(onset, stated if agrees else end - onset, label))
+    return events
+
+
+def _markers(stream: Stream) -> tuple[list[int], list[str], Array]:
+    """The index, label and duration of each sample that marks something."""
+    if stream.is_text:
+        indices = [index for index, sample in enumerate(stream.values) if sample[0].strip()]
+        labels = [stream.values[index][0].strip() for index in indices]
+    else:
+        codes = stream.values[:, 0]
+        # A sampled stream is a trigger line; in an irregular one, every sample is a marker.
+        indices = [at for at, _, code in runs(codes) if code] if stream.sfreq else list(range(len(codes)))
+        labels = [code_label(codes[index]) for index in indices]
+    timed = len(stream.channels) > 1 and text_of(stream.channels[1], "label").lower() == "duration"
+    return indices, labels, np.array([_seconds(stream.values[at][1]) if timed else 0.0 for at in indices])
+
+
+def _seconds(value: str | float) -> float:
+    try:
+        return float(value) if 0 < float(value) < 1e9 else 0.0
+    except ValueError:
+        return 0.0
