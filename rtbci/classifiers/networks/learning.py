@@ -32,7 +32,7 @@ def learn(settings: "Network", start: Tensor, problem: Problem, held_back: Probl
 
 
 def _steps(settings: "Network", start: Tensor, problem: Problem) -> Iterator[tuple[Tensor, float]]:
-    if settings.rule in ("levenberg-marquardt", "bayesian"):
+    if settings.second_order:
         return marquardt(problem, start, bayesian=settings.rule == "bayesian")
     weights = start.clone().requires_grad_()
     if settings.rule == "rprop":

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from functools import partial
 from types import ModuleType
 from typing import Literal
 
@@ -60,41 +60,44 @@ class Network(Scaled, NeedsTorch, ABC):
     def wiring(self, xp: ModuleType, layer: Tensor, inputs: Tensor) -> Tensor:
         """From examples × steps × inputs to what feeds the outputs: examples × 1 × values."""
 
+    @property
+    def second_order(self) -> bool:
+        return self.rule in ("levenberg-marquardt", "bayesian")
+
     def fit(self, examples: Array, targets: Targets) -> Parameters:
+        arranged = self.arrange(examples)
+        parameters = self.fit_inputs(arranged, targets, self._room(arranged.shape[1], targets.n_classes))
+        inputs = scale(parameters, arranged)
+        first, last = self._first_layers(inputs, targets.n_classes)
+
+        def layers(weights: Tensor) -> list[Tensor]:
+            copies = weights.shape[:-1]
+            return [
+                weights[..., : first.size].reshape(*copies, *first.shape),
+                weights[..., first.size :].reshape(*copies, *last.shape),
+            ]
+
         with repeatable_torch() as torch:
             from rtbci.classifiers.networks.learning import learn
             from rtbci.classifiers.networks.problem import Problem
 
-            arranged = self.arrange(examples)
-            parameters = self.fit_inputs(arranged, targets, self._room(arranged.shape[1], targets.n_classes))
-            inputs = scale(parameters, arranged).astype(np.float64)
-            into_hidden, into_output = self.fan_in(*inputs.shape[1:])
-            random = np.random.default_rng(self.seed)
-            first = nguyen_widrow(into_hidden, self.hidden, random)
-            if self.activation == "sigmoid":
-                # A sigmoid is a tanh stretched to twice the width.
-                first *= 2
-            last = random.uniform(-0.5, 0.5, (into_output + 1, targets.n_classes)) / np.sqrt(into_output)
-
-            def layers(weights: Tensor) -> list[Tensor]:
-                bounds = pairwise(accumulate([0, first.size, last.size]))
-                return [
-                    weights[..., start:stop].reshape(*weights.shape[:-1], *layer.shape)
-                    for (start, stop), layer in zip(bounds, (first, last), strict=True)
-                ]
+            # Single precision is twice as fast, but too coarse for the normal equations.
+            tensor = partial(torch.tensor, dtype=torch.float64 if self.second_order else torch.float32)
 
             def problem(part: Array) -> Problem:
                 labels = targets.labels[part]
-                arrays = (inputs[part], np.eye(targets.n_classes)[labels], class_weights(labels))
                 return Problem(
                     lambda weights, batch: self._outputs(torch, layers(weights), batch),
-                    *map(torch.from_numpy, arrays),
+                    tensor(inputs[part]),
+                    tensor(np.eye(targets.n_classes)[labels]),
+                    tensor(class_weights(labels)),
                 )
 
             held = _held_back(targets) & (self.patience > 0)
-            start = torch.from_numpy(np.r_[first.ravel(), last.ravel()])
+            start = tensor(np.r_[first.ravel(), last.ravel()])
             weights = learn(self, start, problem(~held), problem(held) if held.any() else None)
-        return parameters | dict(zip(("hidden", "output"), layers(weights.numpy()), strict=True))
+        hidden, output = layers(weights.double().numpy())
+        return parameters | {"hidden": hidden, "output": output}
 
     def predictor(self, parameters: Parameters) -> Predictor:
         layers = [parameters["hidden"], parameters["output"]]
@@ -105,9 +108,16 @@ class Network(Scaled, NeedsTorch, ABC):
     def _outputs(self, xp: ModuleType, layers: list[Tensor], inputs: Tensor) -> Tensor:
         return activate(xp, self.output, affine(layers[1], self.wiring(xp, layers[0], inputs)))[:, 0]
 
+    def _first_layers(self, inputs: Array, n_classes: int) -> tuple[Array, Array]:
+        into_hidden, into_output = self.fan_in(*inputs.shape[1:])
+        random = np.random.default_rng(self.seed)
+        # A sigmoid is a tanh stretched to twice the width.
+        hidden = nguyen_widrow(into_hidden, self.hidden, random) * (2 if self.activation == "sigmoid" else 1)
+        return hidden, random.uniform(-0.5, 0.5, (into_output + 1, n_classes)) / np.sqrt(into_output)
+
     def _room(self, n_steps: int, n_classes: int) -> int:
         """The most inputs with which the training rule stays quick."""
-        if self.rule in ("gradient-descent", "rprop"):
+        if not self.second_order:
             return MAX_INPUTS
         for n_inputs in range(MAX_SECOND_ORDER_WEIGHTS, 0, -1):
             into_hidden, into_output = self.fan_in(n_steps, n_inputs)

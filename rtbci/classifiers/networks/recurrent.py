@@ -17,10 +17,12 @@ class Lrnn(Network):
         return self.hidden + n_inputs, self.hidden
 
     def wiring(self, xp: ModuleType, layer: Tensor, inputs: Tensor) -> Tensor:
-        feedback, drive = layer[..., : self.hidden, :], affine(layer[..., self.hidden :, :], inputs)
-        state = activate(xp, self.activation, drive[:, :1])
+        feedback, forward = layer[..., : self.hidden, :], layer[..., self.hidden :, :]
+        state = activate(xp, self.activation, affine(forward, inputs[:, :1]))
         for step in range(1, inputs.shape[1]):
-            state = activate(xp, self.activation, drive[:, step : step + 1] + state @ feedback)
+            state = activate(
+                xp, self.activation, affine(forward, inputs[:, step : step + 1]) + state @ feedback
+            )
         return state
 
 
