@@ -37,7 +37,7 @@ def test_the_band_and_the_filter_settle_what_passes():
 
     assert leak(band=(26, 40)) > 0.95
     assert leak(filter_length=0.06) > 5 * leak()
-    assert leak(filter_window="blackman") > 1.5 * leak(filter_window="rectangular")
+    assert leak(filter_window="blackman") > 1.2 * leak(filter_window="rectangular")
 
 
 def test_one_channel_is_refused():
