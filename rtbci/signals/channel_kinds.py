@@ -21,7 +21,7 @@ UNICORN = (
 # Each pattern must match whole words of a name in lower case. The first that does decides.
 _WORDS: dict[Kind, str] = {
     "validity": r"valid(ation|ity)?",
-    "other": r"(event|marker) (date|duration|time|index)|sampl(e|ing) ?(rate|frequency)",
+    "other": r"(event|marker) (date|duration|time|index)|sampl(e|ing) ?(rate|frequency)|delta ?time",
     "trigger": r"trig(ger)?s?|trg|status|sti|stim(ulus|ulation)?s?|markers?|mrk|events?|ttl|digital ios?"
     r"|annotations?|cues?|(stimulus|target|event)code",
     "label": r"labels?|class(es|label)?|target|condition|task|state|command|direction",
@@ -33,7 +33,7 @@ _WORDS: dict[Kind, str] = {
 }
 _SENSORS = (
     r"acc(el|elerometer|eleration)?[xyz]?|gyro?(scope)?[xyz]?|mag(netometer)?[xyz]?|^[xyz]$|quat(ernion)?"
-    r"|batt(ery)?|link|quality|cq|rssi|imp(edances?)?|aux|analog|digital|other|not used|unused|misc|erg"
+    r"|batt(ery)?|link|quality|cq|rssi|pow|imp(edances?)?|aux|analog|digital|other|not used|unused|misc|erg"
     r"|gsr|eda|resp(iration)?|plet(h)?|ppg|pulse|spo|sao|temp(erature)?|photo(diode)?|photic|audio|mocap"
     r"|gaze|date|epoch|trial|run|block|session|subject|participant|interpolated|dt|comments?|notes?"
 )

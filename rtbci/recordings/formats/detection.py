@@ -1,16 +1,79 @@
 """Which reader a file needs."""
 
+from collections.abc import Callable
 from pathlib import Path
 
-from rtbci.recordings.formats.interpretation import interpret
-from rtbci.recordings.formats.mne_files import read_with_mne
+import numpy as np
+
+from rtbci.recordings.formats.bci2000 import read_bci2000
+from rtbci.recordings.formats.brainvision import read_brainvision
+from rtbci.recordings.formats.companions import beside
+from rtbci.recordings.formats.contents import Contents
+from rtbci.recordings.formats.delimited import read_text_file
+from rtbci.recordings.formats.edf import read_edf
+from rtbci.recordings.formats.gdf import read_gdf
+from rtbci.recordings.formats.interpretation import FileRecording, interpret
+from rtbci.recordings.formats.labchart_mat import read_labchart_mat
+from rtbci.recordings.formats.mne_files import read_eeglab, read_fif
+from rtbci.recordings.formats.neuroscan import read_cnt, read_curry
 from rtbci.recordings.formats.xdf import read_xdf
 from rtbci.recordings.hints import Hints
-from rtbci.signals.recording import Recording
+from rtbci.signals.errors import RtbciError
+from rtbci.signals.text import decode_text
+
+Reader = Callable[[Path, Hints], Contents]
+
+_BY_BEGINNING: dict[tuple[bytes, ...], Reader] = {
+    (b"XDF:",): read_xdf,
+    (b"GDF 1.", b"GDF 2."): read_gdf,
+    (b"\xffBIOSEMI",): read_edf,
+    (b"BCI2000V=", b"HeaderLen="): read_bci2000,
+}
+_BY_ENDING: dict[tuple[str, ...], Reader] = {
+    (".edf", ".bdf", ".rec"): read_edf,
+    (".gdf",): read_gdf,
+    (".xdf", ".xdfz", ".xdf.gz"): read_xdf,
+    (".vhdr", ".vmrk", ".eeg"): read_brainvision,
+    (".cnt",): read_cnt,
+    (".cdt", ".dap", ".dpa", ".dpo", ".rs3", ".cef", ".ceo"): read_curry,
+    (".set", ".fdt"): read_eeglab,
+    (".fif", ".fif.gz"): read_fif,
+    (".mat",): read_labchart_mat,
+}
+_FORMATS = (
+    "EDF, BDF, GDF, BrainVision, Neuroscan CNT, Curry, EEGLAB, FIF, BCI2000, XDF, "
+    "a text or MAT export from LabChart, or delimited text"
+)
 
 
-def read_file(path: Path, hints: Hints) -> Recording:
+def read_file(path: Path, hints: Hints) -> FileRecording:
     """Read a file of any supported format, with its events as the file names them."""
-    if path.suffix.lower() == ".xdf":
-        return interpret(read_xdf(path, hints), path, hints)
-    return read_with_mne(path)
+    try:
+        # Damaged bytes make wild numbers. The checks on the result report them better than numpy would.
+        with np.errstate(all="ignore"):
+            return interpret(_reader(path)(path, hints), path, hints)
+    except OSError as error:
+        raise RtbciError(f"Cannot read {error.filename or path}: {error.strerror or error}.") from error
+
+
+def _reader(path: Path) -> Reader:
+    with path.open("rb") as file:
+        head = file.read(2000)
+    if not head:
+        raise RtbciError(f"{path} is empty. Check that the recording was saved.")
+    for beginnings, reader in _BY_BEGINNING.items():
+        if head.startswith(beginnings):
+            return reader
+    for endings, reader in _BY_ENDING.items():
+        if path.name.lower().endswith(endings):
+            return reader
+    if path.suffix.lower() == ".dat":
+        for header, reader in ((".dap", read_curry), (".vhdr", read_brainvision)):
+            if beside(path, path.stem + header):
+                return reader
+    if any(character < "\t" for character in decode_text(head).rstrip("\0")):
+        raise RtbciError(
+            f"{path} is in no format that rtbci knows. Expected {_FORMATS}. "
+            "Export it as one of these, and keep any header files in the same folder."
+        )
+    return read_text_file

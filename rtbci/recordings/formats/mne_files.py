@@ -1,29 +1,45 @@
-"""The formats that MNE reads."""
+"""FIF and EEGLAB, which MNE reads without help."""
 
+from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from rtbci.signals.channels import normalise_all
+import numpy as np
+
+from rtbci.recordings.formats.companions import beside, linked
+from rtbci.recordings.formats.contents import Contents
+from rtbci.recordings.formats.mne_raw import call_mne, channels_of, contents_of
+from rtbci.recordings.hints import Hints
 from rtbci.signals.errors import RtbciError
-from rtbci.signals.recording import Event, Recording
-from rtbci.signals.stream import Array, StreamInfo
 
 
-def read_with_mne(path: Path) -> Recording:
-    """Open a file without loading its samples."""
+def read_fif(path: Path, hints: Hints) -> Contents:
     import mne
 
-    try:
-        raw = mne.io.read_raw(path, verbose="error")
-    except Exception as error:  # MNE's readers raise nearly every kind for a damaged file
-        raise RtbciError(f"{path} is damaged or no EEG recording: {error}") from error
-    picks = mne.pick_types(raw.info, eeg=True, exclude=())
-    info = StreamInfo(path.name, raw.info["sfreq"], normalise_all([raw.ch_names[index] for index in picks]))
-    events = tuple(
-        Event(float(note["onset"] - raw.first_time), float(note["duration"]), str(note["description"]))
-        for note in raw.annotations
+    raw, cut = call_mne(
+        path, "FIF", mne.io.read_raw_fif, path, on_split_missing="warn", allow_maxshield="yes"
     )
+    volt = mne.io.constants.FIFF.FIFF_UNIT_V
+    units = ["V" if channel["unit"] == volt else "" for channel in raw.info["chs"]]
+    return contents_of(path, "FIF", raw, channels_of(raw, units), np.ones(len(units)), cut)
 
-    def fetch(start: int, stop: int) -> Array:
-        return raw.get_data(picks, start, stop, verbose="error") * 1e6
 
-    return Recording(info, int(raw.n_times), fetch, events)
+def read_eeglab(path: Path, hints: Hints) -> Contents:
+    import mne
+
+    header, samples = beside(path, f"{path.stem}.set"), beside(path, f"{path.stem}.fdt")
+    if header is None:
+        raise RtbciError(f"{path} needs its EEGLAB header, {path.stem}.set, in the same folder.")
+    if samples is None or samples.suffix == ".fdt":
+        raw, cut = call_mne(path, "EEGLAB", mne.io.read_raw_eeglab, header)
+    else:
+        with TemporaryDirectory() as folder:
+            linked(samples, Path(folder, "eeglab.fdt"))
+            staged = linked(header, Path(folder, "eeglab.set"))
+            raw, cut = call_mne(path, "EEGLAB", mne.io.read_raw_eeglab, staged, preload=True)
+    # EEGLAB keeps every channel in µV, and MNE scales even a trigger accordingly.
+    count = len(raw.ch_names)
+    contents = contents_of(path, "EEGLAB", raw, channels_of(raw, ["µV"] * count), np.full(count, 1e-6), cut)
+    # MATLAB has no whole numbers, so the code 769 arrives as 769.0.
+    events = tuple(replace(event, label=event.label.removesuffix(".0")) for event in contents.events)
+    return replace(contents, events=events)

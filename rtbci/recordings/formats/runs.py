@@ -19,7 +19,7 @@ def runs(values: Array) -> Iterator[tuple[int, int, float]]:
 
 def code_label(code: float) -> str:
     """A number as users write it in `--labels`: 769, and never 769.0."""
-    return f"{code:.0f}" if float(code).is_integer() else f"{code:g}"
+    return f"{code:.0f}" if float(code).is_integer() else f"{code:.12g}"
 
 
 def held_events(

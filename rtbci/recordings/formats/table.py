@@ -1,0 +1,184 @@
+"""Delimited text as a table: the titles above it, its header, and its columns."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from pathlib import Path
+
+import numpy as np
+
+from rtbci.recordings.formats.cells import Dialect, find_dialect, split_rows, to_number
+from rtbci.recordings.formats.contents import CUT_SHORT
+from rtbci.signals.errors import RtbciError, listing
+from rtbci.signals.stream import MAX_CHANNELS, Array
+from rtbci.signals.units import microvolts_per
+
+_COMMENT = ("#", "%", "//", '"#', '"%')
+_SAMPLE_LINES = 200
+_BATCH = 5000
+_MOST_BROKEN = 0.05
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    unit: str
+    values: Array
+    """NaN where a cell is empty or holds text."""
+    texts: dict[int, str] = field(default_factory=dict)
+    """The cells that hold text, by row."""
+
+
+@dataclass(frozen=True)
+class Table:
+    titles: str
+    columns: list[Column]
+    restarts: tuple[int, ...] = ()
+    """Rows before which the header was repeated."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def n_rows(self) -> int:
+        return len(self.columns[0].values)
+
+
+def read_table(path: Path, text: str) -> Table:
+    lines = text.split("\n")
+    filled = [at for at, line in enumerate(lines) if line.strip(' \t,;|"\u00a0')]
+    plain = [at for at in filled if not lines[at].lstrip().startswith(_COMMENT)]
+    # The later lines are data, whatever stands above.
+    later = plain[len(plain) // 2 : -1] or plain[-1:]
+    sample = [lines[at][:100_000] for at in later[:: 1 + len(later) // _SAMPLE_LINES]]
+    dialect = find_dialect(path, sample)
+    numeric = _numeric_places(list(split_rows(path, sample, dialect)), dialect)
+    if not numeric:
+        raise RtbciError(
+            f"{path} has no columns of numbers, and is in no other format that rtbci reads. "
+            "Export the recording as EDF, or as text with one row for each sample."
+        )
+    rows = zip(plain, split_rows(path, (lines[at] for at in plain), dialect), strict=True)
+    first = next((at for at, row in rows if _is_data(row, numeric, dialect)), later[0])
+    above = [lines[at] for at in filled if at < first]
+    body = [at for at in plain if at >= first]
+    start = next(split_rows(path, [lines[first]], dialect))
+    if len(start) > max(len(body), MAX_CHANNELS // 4) and len(body) <= MAX_CHANNELS:
+        return Table("\n".join(above), _transposed(path, [lines[at] for at in body], dialect))
+    names, units = _header(path, above, numeric, dialect)
+    if len(start) > 2 and start in ([str(n + base) for n in range(len(start))] for base in (0, 1)):
+        body = body[1:] or body  # pandas numbers the columns of a table that has no names
+    if names and len(names) == numeric[-1] and start[0] == "1":
+        names = ["", *names]  # R gives the column of row numbers no header
+    values, texts, restarts, notes = _read_body(path, lines, body, names, numeric, dialect)
+    columns = [
+        Column(name or "", unit or "", column, words)
+        for name, unit, column, words in zip_longest(names, units[: len(values)], values, texts)
+    ]
+    return Table("\n".join(above), columns, tuple(restarts), tuple(notes))
+
+
+def _numeric_places(rows: Sequence[list[str]], dialect: Dialect) -> list[int]:
+    """The columns that have a number in most rows."""
+    counts = Counter(
+        place
+        for row in rows
+        for place, cell in enumerate(row)
+        if cell and to_number(cell, dialect) is not None
+    )
+    return sorted(place for place, count in counts.items() if count > len(rows) / 2)
+
+
+def _is_data(row: list[str], numeric: list[int], dialect: Dialect) -> bool:
+    found = [to_number(row[place], dialect) for place in numeric if place < len(row) and row[place]]
+    return None not in found and len(found) > len(numeric) / 2
+
+
+def _header(
+    path: Path, above: list[str], numeric: list[int], dialect: Dialect
+) -> tuple[list[str], list[str]]:
+    """The names, and the units if they have a row of their own."""
+    units: list[str] = []
+    for line in reversed(above[-4:]):
+        bare = re.sub(r"^\s*(#|%|//)+ *", "", line)
+        row = next(split_rows(path, [bare], dialect))
+        if bare != line and (
+            len(row) <= numeric[-1] or "=" in line or dialect.delimiter == " " and ":" in line
+        ):
+            continue
+        if any(microvolts_per(cell.strip("[]()")) for cell in row if not cell.lstrip("-").isdigit()):
+            units = [cell.strip("[]()") for cell in row]
+        elif sum(map(bool, row)) > len(numeric) / 2 and len(row) >= numeric[-1]:
+            return row, units
+    return [], units
+
+
+def _read_body(
+    path: Path, lines: list[str], body: list[int], names: list[str], numeric: list[int], dialect: Dialect
+) -> tuple[list[Array], list[dict[int, str]], list[int], list[str]]:
+    """Each column's numbers and texts, the rows after a repeated header, and notes on broken rows."""
+    batches: list[Array] = []
+    texts: dict[int, dict[int, str]] = {}
+    restarts, broken, numbers, notes = [], [], [], []
+    width = max(len(names), numeric[-1] + 1)
+    if len(last := next(split_rows(path, [lines[body[-1]]], dialect))) <= numeric[-1] and len(body) > 1:
+        body, notes = body[:-1], [CUT_SHORT] if last and to_number(last[0], dialect) is not None else []
+    for begin in range(0, len(body), _BATCH):
+        part, rows = body[begin : begin + _BATCH], []
+        for at, row in zip(part, split_rows(path, (lines[at] for at in part), dialect), strict=True):
+            if row == names:
+                restarts.append(len(numbers))
+                continue
+            if len(row) <= numeric[-1] and all(to_number(cell, dialect) is None for cell in row):
+                continue  # a remark between the rows
+            # With a cell too many or too few, values may stand in the wrong columns.
+            short = len(row) <= numeric[-1] and lines[at].count(dialect.delimiter) < numeric[-1]
+            if short or (names and len(row) > width) or len(row) > 2 * MAX_CHANNELS:
+                broken.append(at + 1)
+                row = []
+            rows.append(row)
+            numbers.append(at + 1)
+        batches.append(_convert(rows, len(numbers) - len(rows), texts, dialect))
+    if len(broken) > max(1, _MOST_BROKEN * len(numbers)) or len(broken) == len(numbers):
+        raise RtbciError(
+            f"Expected {width} values in each row of {path}, but line {listing(broken, most=3)} has more or "
+            "fewer. If commas are both its decimal mark and its delimiter, export it with semicolons or tabs."
+        )
+    if broken:
+        notes.append(
+            f"Line {listing(broken, most=5)} has too many or too few values, and is treated as missing."
+        )
+    width = max(width, *map(len, batches))
+    whole = np.hstack([np.pad(b, ((0, width - len(b)), (0, 0)), constant_values=np.nan) for b in batches])
+    return list(whole), [texts.get(place, {}) for place in range(width)], restarts, notes
+
+
+def _convert(rows: list[list[str]], first: int, texts: dict[int, dict[int, str]], dialect: Dialect) -> Array:
+    """Columns × rows of numbers. Cells with text are added to `texts`."""
+    data = np.empty((max(map(len, rows), default=0), len(rows)))
+    for place, cells in enumerate(zip_longest(*rows, fillvalue="")):
+        joined = "\n".join(cells)
+        try:
+            if "_" in joined or (dialect.thousands and dialect.thousands in joined):
+                raise ValueError
+            data[place] = list(map(float, joined.replace(",", ".").split("\n")))
+        except ValueError:
+            known = {cell: to_number(cell, dialect) for cell in set(cells)}
+            data[place] = np.array([known[cell] for cell in cells], float)
+            words = {first + row: cell for row, cell in enumerate(cells) if known[cell] is None}
+            texts.setdefault(place, {}).update(words)
+    return data
+
+
+def _transposed(path: Path, lines: list[str], dialect: Dialect) -> list[Column]:
+    """A file with one long row for each channel, perhaps after its name."""
+    rows = list(split_rows(path, lines, dialect))
+    names = [row.pop(0) if row and to_number(row[0], dialect) is None else "" for row in rows]
+    if len(set(map(len, rows))) > 1:
+        raise RtbciError(
+            f"{path} seems to have a row for each channel, but their lengths differ. Export it again."
+        )
+    return [
+        Column(name, "", np.array([to_number(cell, dialect) for cell in row], float))
+        for name, row in zip(names, rows, strict=True)
+    ]
