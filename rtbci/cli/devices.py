@@ -3,15 +3,32 @@
 import textwrap
 from argparse import Namespace
 
-from rtbci.sources.brainflow import boards
-from rtbci.sources.lsl import list_streams
+from rtbci.sources.catalogue import Offer, board_offers, offers_among, profile_offers
+from rtbci.sources.lsl_search import is_sampled, list_streams, text
+
+_SEARCH = 1.0
 
 
 def run(arguments: Namespace) -> None:
-    streams = list_streams()
-    print("LSL streams:" if streams else "LSL streams: none (--network looks beyond this machine)")
-    for stream in streams:
-        shape = f"{stream.channel_count()} at {stream.nominal_srate():g} Hz"
-        print(f"  lsl:{stream.name()}  {stream.type()}, {shape}")
-    print("BrainFlow boards (brainflow:NAME):")
-    print(textwrap.fill(", ".join(boards()), 100, initial_indent="  ", subsequent_indent="  "))
+    streams = list_streams(_SEARCH)
+    offers = offers_among(streams)
+    hint = "" if arguments.network else " (--network looks beyond this machine)"
+    print("LSL streams, as you would give them to --source:" if offers else f"LSL streams of EEG: none{hint}")
+    _table(offers)
+    if others := [stream for stream in streams if not is_sampled(stream)]:
+        print("\nLSL streams of markers and other events:")
+        _table([Offer(text(stream.name), text(stream.type)) for stream in others])
+    print("\nAmplifier profiles:")
+    _table(profile_offers())
+    print("\nBrainFlow boards, as brainflow:NAME:")
+    names = ", ".join(offer.address.removeprefix("brainflow:") for offer in board_offers())
+    print(textwrap.fill(f"{names}, playback", 100, initial_indent="  ", subsequent_indent="  "))
+
+
+def _table(offers: list[Offer]) -> None:
+    width = max((len(offer.address) for offer in offers), default=0)
+    for offer in offers:
+        needs = f"; add {''.join(f',{key}=...' for key in offer.needs)}" if offer.needs else ""
+        line = f"  {offer.address:{width}}  {offer.description}{needs}"
+        # Anyone in reach can name a stream, and control characters would steer the terminal.
+        print("".join(character if character.isprintable() else "?" for character in line))

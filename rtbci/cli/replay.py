@@ -14,13 +14,14 @@ log = logging.getLogger(__name__)
 
 
 def run(arguments: Namespace) -> None:
-    require(bool(arguments.name.strip()), "--name", "a name", arguments.name)
+    name = arguments.name.strip()
+    require(bool(name), "--name", "a name", arguments.name)
     recording = read_input(arguments.file, arguments)
     source = FileSource(recording, arguments.speed, arguments.loop)
     check_recording(recording, range(len(recording.ch_names)))
     log.info(
         "Playing %s as lsl:%s: %d channels, %g Hz, %.0f s. Ctrl-C ends it.",
-        *(arguments.file.name, arguments.name, len(recording.ch_names), recording.sfreq, recording.duration),
+        *(arguments.file.name, name, len(recording.ch_names), recording.sfreq, recording.duration),
     )
     with interruption() as interrupted:
-        publish(source, arguments.name, interrupted)
+        publish(source, name, interrupted)

@@ -1,19 +1,25 @@
 """A source republished on LSL as a clean, labelled stream in µV, with its markers."""
 
+import math
 import threading
 import time
 import uuid
-from typing import Any
+from collections.abc import Callable
 
 from rtbci.signals import lsl
-from rtbci.signals.stream import Marker, StreamInfo
+from rtbci.signals.stream import Chunk, Marker, StreamInfo
 from rtbci.sources.base import EndOfStream, Source
+from rtbci.sources.lsl_description import DURATIONS, PUBLISHED_ID, write_header
 
+_READ_TIMEOUT = 0.05
+_QUEUE_SECONDS = 30
 _FAREWELL = 0.2
 """liblsl drops what it has not sent when an outlet closes."""
 
 
 class MarkerOutlet:
+    """Bare labels on one string channel, as every LSL program expects them."""
+
     def __init__(self, name: str, source_id: str | None = None) -> None:
         pylsl = lsl.library()
         stream = pylsl.StreamInfo(name, "Markers", 1, 0.0, "string", source_id or uuid.uuid4().hex)
@@ -23,30 +29,50 @@ class MarkerOutlet:
         self._outlet.push_sample([marker.label], marker.time)
 
 
-def publish(source: Source, name: str, stop: threading.Event) -> None:
-    """Send `source` as the streams `name` and `name-markers` until it ends or `stop` is set."""
-    info = source.info
-    markers, outlet = MarkerOutlet(f"{name}-markers"), _eeg_outlet(name, info)
+class _Outlets:
+    """The EEG, its markers, and the markers once more with their durations, which LSL has no place for."""
+
+    def __init__(self, name: str, info: StreamInfo) -> None:
+        pylsl = lsl.library()
+        self.info = info
+        source_id = PUBLISHED_ID + uuid.uuid4().hex[:8]
+        self._markers = MarkerOutlet(f"{name}-markers", f"{source_id}Markers")
+        durations = pylsl.StreamInfo(f"{name}-durations", DURATIONS, 2, 0.0, "string", source_id + DURATIONS)
+        self._durations = pylsl.StreamOutlet(durations)
+        eeg = pylsl.StreamInfo(name, "EEG", len(info.ch_names), info.sfreq, "float32", source_id)
+        write_header(eeg, info)
+        self._eeg = pylsl.StreamOutlet(eeg, max_buffered=_QUEUE_SECONDS)
+
+    def push(self, chunk: Chunk) -> None:
+        self._eeg.push_chunk(chunk.data.T, chunk.times.tolist())
+        for marker in chunk.markers:
+            self._markers.push(marker)
+            self._durations.push_sample([marker.label, str(marker.duration)], marker.time)
+
+
+def publish(
+    source: Source,
+    name: str,
+    stop: threading.Event,
+    duration: float | None = None,
+    watch: Callable[[Chunk], None] | None = None,
+) -> None:
+    """Send `source` as the LSL stream `name` until it ends, `stop` is set or `duration` has passed.
+
+    `watch` sees each chunk after it was sent.
+    """
+    outlets = _Outlets(name, source.info)
+    deadline = lsl.now() + (duration or math.inf)
     try:
-        while not stop.is_set():
-            chunk = source.read(0.05)
+        while not stop.is_set() and lsl.now() < deadline:
+            chunk = source.read(_READ_TIMEOUT)
             if chunk is None:
                 continue
-            if chunk.info != info:
-                del outlet
-                info, outlet = chunk.info, _eeg_outlet(name, chunk.info)
-            outlet.push_chunk(chunk.data.T, chunk.times.tolist())
-            for marker in chunk.markers:
-                markers.push(marker)
+            if chunk.info != outlets.info:
+                del outlets
+                outlets = _Outlets(name, chunk.info)
+            outlets.push(chunk)
+            if watch:
+                watch(chunk)
     except EndOfStream:
         time.sleep(_FAREWELL)
-
-
-def _eeg_outlet(name: str, info: StreamInfo) -> Any:
-    pylsl = lsl.library()
-    source_id = f"rtbci-{uuid.uuid4().hex[:8]}"
-    stream = pylsl.StreamInfo(name, "EEG", len(info.ch_names), info.sfreq, "float32", source_id)
-    stream.set_channel_labels(list(info.ch_names))
-    stream.set_channel_types("EEG")
-    stream.set_channel_units("microvolts")
-    return pylsl.StreamOutlet(stream, max_buffered=30)

@@ -3,6 +3,10 @@
 SOURCES = {
     "lsl": "rtbci.sources.lsl:open_lsl",
     "brainflow": "rtbci.sources.brainflow:open_brainflow",
+    "scan": "rtbci.sources.neuroscan.scan:open_scan",
+    "curry": "rtbci.sources.neuroscan.curry:open_curry",
+    "labchart": "rtbci.sources.labchart:open_labchart",
+    "nidaq": "rtbci.sources.nidaq:open_nidaq",
     "file": "rtbci.sources.file:open_file",
     "sim": "rtbci.sources.simulated:open_simulated",
 }

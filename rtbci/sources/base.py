@@ -33,18 +33,18 @@ class Source(Protocol):
 
 
 class Reconnecting:
-    """Opens a source again whenever it is lost or stays silent. It may come back with another `info`.
+    """Opens a source again whenever it is lost. It may come back with another `info`.
 
-    The first attempt is not retried: a wrong name should be an error, not a wait.
+    Only `reopen` is retried, every `retry` seconds: a wrong name should be an error, not a wait.
     """
 
     waits = False
 
-    def __init__(self, connect: Callable[[], Source], patience: float = 5.0, retry: float = 0.25) -> None:
-        self._connect, self._patience, self._retry = connect, patience, retry
-        self._source: Source | None = connect()
-        self.info = self._source.info
-        self._since = time.monotonic()
+    def __init__(self, first: Source, reopen: Callable[[], Source], retry: float = 0.25) -> None:
+        self._source: Source | None = first
+        self.info = first.info
+        self._connect, self._retry = reopen, retry
+        self._next_attempt = 0.0
         self._gap = False
         self._complaint = ""
 
@@ -54,34 +54,31 @@ class Reconnecting:
             return None
         try:
             chunk = self._source.read(timeout)
-            if chunk is None and time.monotonic() - self._since > self._patience:
-                raise TimeoutError(f"no samples for {self._patience:g} s")
         except OSError as error:
             log.warning("Lost %s (%s). Trying to reconnect.", self.info.name, error)
             self.close()
             return None
-        if chunk is None:
-            return None
-        self.info, self._since = chunk.info, time.monotonic()
-        gap, self._gap = self._gap, False
-        return replace(chunk, gap=True) if gap else chunk
+        if chunk is None or not self._gap:
+            return chunk
+        self.info, self._gap = chunk.info, False
+        return replace(chunk, gap=True)
 
     def close(self) -> None:
         source, self._source = self._source, None
+        self._next_attempt = time.monotonic() + self._retry
         if source is not None:
             source.close()
 
     def _reopen(self, timeout: float) -> None:
-        if time.monotonic() - self._since < self._retry:
-            time.sleep(timeout)
+        if (remaining := self._next_attempt - time.monotonic()) > 0:
+            time.sleep(min(timeout, remaining))
             return
         try:
             self._source = self._connect()
         except (RtbciError, OSError) as error:
             if str(error) != self._complaint:
                 log.warning("%s", error)
-            self._complaint = str(error)
+            self._complaint, self._next_attempt = str(error), time.monotonic() + self._retry
         else:
-            log.info("Reconnected to %s.", self.info.name)
+            log.info("Reconnected to %s.", self._source.info.name)
             self._gap, self._complaint = True, ""
-        self._since = time.monotonic()

@@ -1,11 +1,13 @@
 """A recording played as if it were an amplifier."""
 
 import logging
+import re
 import threading
 import time
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from typing import Any
 
 from rtbci.recordings.hints import Hints
 from rtbci.recordings.reading import read_recording
@@ -28,10 +30,14 @@ class FileSettings(Hints):
     labels: str | None = None
 
 
-def open_file(target: str, options: Mapping[str, str]) -> "FileSource":
+def open_file(target: str, options: Mapping[str, Any]) -> "FileSource":
     settings = build(FileSettings, options, "the file source")
     hints = Hints(**{field.name: getattr(settings, field.name) for field in fields(Hints)})
-    recording = read_recording(target, settings.labels, hints)
+    if not target.strip():
+        raise RtbciError("Expected the path of a recording after 'file:'.")
+    # In an address, commas separate settings, so the pairs of a map are joined with +.
+    labels = settings.labels and re.sub(r"(=\s*\w+\s*)\+", r"\1,", settings.labels)
+    recording = read_recording(target.strip(), labels, hints)
     for note in recording.notes:
         log.warning("%s", note)
     return FileSource(recording, settings.speed, settings.loop)
@@ -47,8 +53,8 @@ class FileSource:
             raise RtbciError(f"{recording.info.name} holds no EEG to play.")
         self.info = recording.info
         self.duration = recording.duration
-        self.paused = False
-        self._recording, self._loop, self._speed = recording, loop, speed
+        self.speed, self.paused = speed, False
+        self._recording, self._loop = recording, loop
         self._pacer = Pacer(recording.sfreq, speed)
         self._ends = [stop for _, stop in recording.segments()]
         self._events = sorted(recording.events)
@@ -69,7 +75,7 @@ class FileSource:
 
     def set_speed(self, speed: float) -> None:
         self._pacer.set_speed(speed)
-        self._speed = speed
+        self.speed = speed
 
     def read(self, timeout: float) -> Chunk | None:
         with self._lock:
@@ -94,7 +100,7 @@ class FileSource:
             Marker(
                 float(stamps[self._event_samples[index] - start]),
                 self._events[index].label,
-                self._events[index].duration / self._speed,
+                self._events[index].duration / self.speed,
             )
             for index in found
         )

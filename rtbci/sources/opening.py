@@ -1,12 +1,49 @@
 """Open a source by its address."""
 
+import re
+from pathlib import Path
+
+from rtbci.signals.bundled import bundled
+from rtbci.signals.commands import COMMANDS
+from rtbci.signals.errors import RtbciError, unknown
 from rtbci.signals.settings import look_up, split_address
 from rtbci.sources import SOURCES
 from rtbci.sources.base import Source
+from rtbci.sources.profiles import Profile, load_profile, shipped_profile
+
+_KEY = r"\s*[A-Za-z_][\w-]*\s*="
+_LIST = re.compile(
+    rf",\s*(?:channels|eeg|labels)\s*=[^,]*(?:,(?:[^,=]+|[^,=]+=\s*(?:{'|'.join(COMMANDS)})\s*)(?=,|$))+",
+    re.IGNORECASE,
+)
+_PROFILE_FILE = re.compile(r"(.+?\.toml)(?=$|[:,])", re.IGNORECASE)
 
 
 def open_source(address: str) -> Source:
-    """Open `lsl:NAME`, `brainflow:BOARD`, `file:PATH` or `sim`, each with any `,key=value` settings."""
-    kind, target, options = split_address(address)
-    source: Source = look_up(SOURCES, kind, "source")(target, options)
+    """Open `KIND:TARGET`, `PROFILE[:TARGET]` or `FILE.toml[:TARGET]`, each with any `,key=value` settings."""
+    profile = resolve(address)
+    profile.check_complete()
+    kind, _, target = profile.source.partition(":")
+    source: Source = look_up(SOURCES, kind, "source")(target, profile.settings)
     return source
+
+
+def resolve(address: str) -> Profile:
+    """The source, target and settings that an address stands for."""
+    # Commas separate settings, but lists get typed with them too.
+    address = _LIST.sub(lambda found: "," + found[0][1:].replace(",", "+"), address.strip().rstrip(","))
+    kind, target, options = split_address(address)
+    profile = Profile(kind, kind) if kind in SOURCES else shipped_profile(kind)
+    if profile is None and (file := _PROFILE_FILE.match(address)):
+        profile = load_profile(Path(file[1]).expanduser())
+        kind, target, options = split_address(address[file.end() :])
+    if kind != "file" and re.search(f",{_KEY}", kind + target):
+        raise RtbciError(
+            f"Expected ',key=value' after each comma in {address!r}. Join a list with +, and write numbers "
+            "as 10000 or 0.5."
+        )
+    if profile is None:
+        error = unknown("source", kind, [*SOURCES, *bundled("hardware")])
+        advice = f" To play a recording, give 'file:{address}'." if re.search(r"\.\w+(,|$)", address) else ""
+        raise RtbciError(f"{error}{advice}")
+    return profile.refine(target, options)

@@ -1,0 +1,14 @@
+    def __call__(self, counts: Array) -> Array:
+        """How many samples are missing before each of these."""
+        first = self._previous is None
+        values = np.concatenate(((counts[0] if first else self._previous,), counts), dtype=np.float64)
+        self._previous = values[-1]
+        whole = np.isfinite(values) & (values == values.round())
+        self._trusted &= bool(whole.all() and (values[1:] != values[:-1])[int(first) :].all())
+        if not self._trusted:
+            return np.zeros(len(counts))
+        steps = values[1:] - values[:-1]
+        self._low, self._high = min(self._low, values.min()), max(self._high, values.max())
+        self._step = steps[steps > 0].min(initial=self._step)
+        missing = np.where(steps < 0, (steps + self._high - self._low) / self._step, steps / self._step - 1)
+        return np.maximum(missing, 0).round()

@@ -1,0 +1,69 @@
+"""Finding LSL streams."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import Any
+
+from rtbci.signals import lsl
+from rtbci.signals.text import decode_text
+
+SURVEY = 0.65
+"""On one machine only the newest outlet answers at once; liblsl asks the others after 0.5 s."""
+_FORGET = 5.0
+
+
+@dataclass(frozen=True)
+class Match:
+    """What a make's stream looks like. A stream fits if all that is given holds."""
+
+    names: tuple[str, ...] = ()
+    """Any of these, where `*` stands for anything."""
+    type: str | None = None
+    channel_count: int | None = None
+    sfreq: float | None = None
+
+    def fits(self, stream: Any) -> bool:
+        name = text(stream.name).casefold()
+        return (
+            is_sampled(stream)
+            and any(fnmatchcase(name, pattern.casefold()) for pattern in self.names or ("*",))
+            and (self.type is None or self.type.casefold() == text(stream.type).casefold())
+            and self.channel_count in (None, stream.channel_count())
+            and self.sfreq in (None, stream.nominal_srate())
+        )
+
+    def __str__(self) -> str:
+        parts = (
+            self.names and f"named {' or '.join(self.names)}",
+            self.type and f"of type {self.type}",
+            self.channel_count and f"with {self.channel_count} channels",
+            self.sfreq and f"at {self.sfreq:g} Hz",
+        )
+        return " ".join(str(part) for part in parts if part)
+
+
+def survey(seconds: float = SURVEY) -> Any:
+    """A resolver whose `results` hold every stream in reach, and which goes on looking while it lives."""
+    resolver = lsl.library().ContinuousResolver(forget_after=_FORGET)
+    time.sleep(max(seconds, SURVEY))
+    return resolver
+
+
+def list_streams(seconds: float = SURVEY) -> list[Any]:
+    """Every LSL stream in reach, as pylsl describes it."""
+    return sorted(survey(seconds).results(), key=lambda stream: text(stream.name))
+
+
+def is_sampled(stream: Any) -> bool:
+    """Whether it carries numbers at a regular rate, as EEG does."""
+    return bool(stream.channel_format() != lsl.library().cf_string and stream.nominal_srate() > 0)
+
+
+def text(field: Callable[..., str], *arguments: str) -> str:
+    """Read a field of a description. pylsl insists on UTF-8, while Windows programs write µ in Latin-1."""
+    try:
+        return field(*arguments).strip()
+    except UnicodeDecodeError as error:
+        return decode_text(error.object).strip()
