@@ -1,3 +1,22 @@
+"""Finding lost samples by an amplifier's own counter."""
+
+import numpy as np
+
+from rtbci.signals.stream import Array
+
+
+class LossCounter:
+    """Learns the counter's step and range as it goes, since boards count in many ways.
+
+    One that ever repeats a value counts packets, or has outgrown its type, and is no longer believed.
+    Nor is one that holds anything but whole numbers.
+    """
+
+    def __init__(self) -> None:
+        self._previous: float | None = None
+        self._step, self._low, self._high = np.inf, np.inf, -np.inf
+        self._trusted = True
+
     def __call__(self, counts: Array) -> Array:
         """How many samples are missing before each of these."""
         first = self._previous is None
