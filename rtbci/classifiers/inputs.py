@@ -39,7 +39,7 @@ class Scaled:
 
 def scale(parameters: Parameters, examples: Array) -> Array:
     """From (..., features) to (..., inputs)."""
-    return (examples[..., parameters["chosen"]] - parameters["centre"]) / parameters["spread"]
+    return (examples.take(parameters["chosen"], axis=-1) - parameters["centre"]) / parameters["spread"]
 
 
 def joined(examples: Array) -> Array:

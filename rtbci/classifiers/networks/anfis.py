@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from types import ModuleType
-from typing import Literal
 
 import numpy as np
 
@@ -24,7 +23,6 @@ _BELLS = ((1.0, 1.0), (2.0, 2.0), (-1.0, 1.0))
 class Anfis(Scaled, NeedsTorch):
     """A first-order Sugeno system with two generalised bells an input, and a rule for each combination."""
 
-    scaling: Literal["range", "standard"] = "standard"
     inputs: int = 4
     epochs: int = 30
     rate: float = 0.01
