@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rtbci.signals.channel_kinds import channel_kind
+from rtbci.signals.channel_kinds import channel_kind, is_electrode
 from rtbci.signals.channels import normalise, normalise_all
 from rtbci.signals.errors import RtbciError, listing, unknown
 from rtbci.signals.settings import require
@@ -15,6 +15,7 @@ from rtbci.signals.units import microvolts_per
 from rtbci.sources.device import Channel, Header
 
 _ROLES = ("trigger", "counter", "validity")
+_SKIP = "-"
 _RANGE = re.compile(r"(-?\d{1,6})(?:-(\d{1,6}))?")
 
 
@@ -26,7 +27,7 @@ class AmplifierSettings:
     """
 
     channels: tuple[str, ...] | None = None
-    """A name for every channel, or for every EEG channel."""
+    """A name for every channel, or for every EEG channel; `-` leaves one out."""
     eeg: tuple[str, ...] | None = None
     trigger: str | None = None
     trigger_mask: int | None = None
@@ -89,7 +90,7 @@ def wire(header: Header, settings: AmplifierSettings) -> Wiring:
     channels = [header.channels[row] for row in rows]
     scales = [_scale(channel, settings) for channel in channels]
     _check_complete(header, [labels[row] for row in rows], channels, scales)
-    gains = np.atleast_1d(settings.gain or 1.0)
+    gains = np.atleast_1d(1.0 if settings.gain is None else settings.gain)
     require(len(gains) in (1, len(rows)), "gain", f"one number, or {len(rows)} of them", settings.gain)
     scale = np.array(scales) / gains
     rails = None
@@ -120,7 +121,7 @@ def _identify(header: Header, settings: AmplifierSettings) -> tuple[list[str], l
     """Each channel's name and kind."""
     labels, given = [channel.label for channel in header.channels], list(settings.channels or ())
     if len(given) == len(labels):
-        return given, _kinds(header, given, settings)
+        labels, given = given, []
     kinds = _kinds(header, labels, settings)
     rows = [row for row, kind in enumerate(kinds) if kind == "eeg"]
     if given and len(given) != len(rows):
@@ -131,7 +132,7 @@ def _identify(header: Header, settings: AmplifierSettings) -> tuple[list[str], l
         )
     for row, name in zip(rows, given, strict=False):
         labels[row], kinds[row] = name, "eeg" if settings.eeg else channel_kind(name)
-    return labels, kinds
+    return labels, ["other" if name == _SKIP else kind for name, kind in zip(labels, kinds, strict=True)]
 
 
 def _kinds(header: Header, labels: Sequence[str], settings: AmplifierSettings) -> list[str]:
@@ -143,7 +144,8 @@ def _kinds(header: Header, labels: Sequence[str], settings: AmplifierSettings) -
                 kinds[row] = "eeg"
     elif any(microvolts_per(channel.unit) for channel in header.channels):
         for row, channel in enumerate(header.channels):
-            if kinds[row] == "eeg" and channel.unit and not microvolts_per(channel.unit):
+            is_sensor = channel.unit and not microvolts_per(channel.unit) and not is_electrode(labels[row])
+            if kinds[row] == "eeg" and is_sensor:
                 kinds[row] = "other"
     for role in _ROLES:
         if choice := getattr(settings, role):
