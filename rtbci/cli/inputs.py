@@ -14,8 +14,13 @@ log = logging.getLogger(__name__)
 
 def read_input(path: Path, arguments: Namespace) -> Recording:
     """Read a recording with the command's file options, and pass on the reader's warnings."""
-    hints = Hints(**{field.name: getattr(arguments, field.name, None) for field in fields(Hints)})
-    recording = read_recording(path, arguments.labels, hints)
+    hints = Hints(**{field.name: getattr(arguments, field.name) for field in fields(Hints)})
+    recording = read_recording(path, arguments.labels, hints, tasks=getattr(arguments, "pairs", False))
     for note in recording.notes:
-        log.warning("%s", note)
+        log.warning("Warning: %s", printable(note))
     return recording
+
+
+def printable(text: str) -> str:
+    """Text from a file, with nothing in it that a terminal would obey."""
+    return "".join(character if character.isprintable() else " " for character in text)
