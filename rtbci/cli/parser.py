@@ -11,7 +11,10 @@ from rtbci.live.protocol import Protocol
 _SOURCE = "lsl:NAME, brainflow:BOARD, file:PATH, sim, or an amplifier profile; settings follow as ,key=value"
 _OUTPUT = "lsl (the default), stdout, ws:PORT, udp:HOST:PORT, serial:DEVICE or ros:URL; may be repeated"
 _NETWORK = "reach beyond this machine"
-_LABELS = "what the events mean, such as 769=left,770=right, or a data set's name, such as physionet"
+_LABELS = (
+    "what the events mean, such as 769=left,770=right; whole files, such as 'rest*=stop'; "
+    "or a data set: physionet, graz, bci-iv-2a, keirn, nust, eegmat"
+)
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -63,7 +66,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("recipes", "list the recipes")
 
     fetch = add("fetch", "download one person's runs of a public data set")
-    fetch.add_argument("data_set", choices=["physionet"])
+    fetch.add_argument("data_set", choices=["physionet", "eegmmidb"])
     fetch.add_argument("person", type=int, metavar="PERSON", help="1 to 109")
 
     decode = add("decode", "decode a recording as fast as possible, as if armed, to JSON lines")

@@ -32,6 +32,7 @@ def run_window(
     finished: Callable[[], bool] = lambda: False,
 ) -> int:
     """Run until the window is closed or the command is interrupted, and return the exit status."""
+    display.prepare()
     deadline = time.monotonic() + (duration or math.inf)
     with interruption(engine.disarm) as interrupted:
         display.show(

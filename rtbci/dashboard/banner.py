@@ -10,11 +10,9 @@ from rtbci.dashboard import theme
 from rtbci.dashboard.parts import Button, Text, column, row
 from rtbci.dashboard.scene import Scene
 from rtbci.live.feed import Notice
-from rtbci.signals.lsl import now
 
 _LONGEST = 600
 _GOOD_NEWS_SECONDS = 8.0
-_SILENCE = 1.5
 _LOOKS = {
     logging.INFO: ("#12303a", theme.ACCENT),
     logging.WARNING: ("#332a14", theme.WARNING),
@@ -72,7 +70,7 @@ class Banners(QWidget):
     def refresh(self, scene: Scene) -> None:
         files = (scene.status.recording, scene.status.calibration_file)
         alarms = [file.problem for file in files if file and file.problem]
-        if scene.time and now() - scene.time > _SILENCE:
+        if scene.silent:
             alarms.append("The decoder's process does not answer. This picture is out of date.")
         self._banners[logging.CRITICAL].put("\n".join(alarms))
         if self._banners[logging.ERROR].text.text() in alarms:

@@ -11,7 +11,7 @@ from rtbci.dashboard.parts import Button, Text, clock, column, row
 from rtbci.dashboard.views.command import CommandChip
 from rtbci.live.engine import Engine
 
-REACTION = 0.25
+REACTION = 0.4
 """A click answers to what the screen showed this long before it."""
 
 

@@ -3,15 +3,15 @@
 A window that draws, or hangs, in the engine's process would hold the interpreter lock against the loop.
 """
 
-import ctypes
+import contextlib
 import os
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from multiprocessing.connection import Connection
 from pathlib import Path
 from types import TracebackType
 
+from rtbci.dashboard.boot import boot
 from rtbci.live.children import Child
 from rtbci.live.engine import Engine
 from rtbci.live.link import serve
@@ -19,8 +19,6 @@ from rtbci.signals.errors import RtbciError
 
 _STARTING = 120.0
 _CLOSING = 3.0
-_PACKAGES = "libegl1 libgl1 libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4"
-_PACKAGES += " libxcb-keysyms1 libxcb-shape0"
 
 
 class NoWindow(RtbciError):
@@ -40,23 +38,13 @@ class Opening:
 
 
 class Display:
-    """A window that is ready but not yet shown. With `offscreen`, it is drawn only in memory."""
+    """Qt, started but showing nothing yet. With `offscreen`, the window is drawn only in memory."""
 
     def __init__(self, network: bool = False, offscreen: bool = False) -> None:
         if not (offscreen or _has_display()):
             raise NoWindow("There is no display for a window.")
-        self._child = Child(_start_qt, network, offscreen)
-        connection = self._child.connection
-        try:
-            problem = connection.recv() if connection.poll(_STARTING) else "it does not answer"
-        except (EOFError, OSError):
-            problem = "it crashed"
-        except KeyboardInterrupt:
-            self._child.end()
-            raise
-        if problem:
-            self._child.end()
-            raise NoWindow(f"Qt cannot open a window: {problem.rstrip('.')}.")
+        self._child = Child(boot, network, offscreen)
+        self._await_answer()
 
     def __enter__(self) -> "Display":
         return self
@@ -64,56 +52,32 @@ class Display:
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
         self._child.end()
 
+    def prepare(self) -> None:
+        """Wait for the window's imports, so that nothing runs for long before it can be seen."""
+        self._await_answer()
+
     def show(self, engine: Engine, opening: Opening, done: Callable[[], bool]) -> None:
         """Run until the window closes or `done` says so. The engine is closed by then, whatever happened."""
-        self._child.connection.send(opening)
+        with contextlib.suppress(OSError):
+            self._child.connection.send(opening)
         serve(engine, self._child.connection, done)
         if not done() and (status := self._child.end(_CLOSING)):
             raise RtbciError(
                 f"The window failed (status {status}). Stop was sent, and recordings were closed."
             )
 
-
-def _explain_missing(error: Exception) -> str:
-    return f"{error} (on Debian or Ubuntu, 'sudo apt install {_PACKAGES}' brings what Qt needs)"
+    def _await_answer(self) -> None:
+        connection, problem = self._child.connection, "it crashed"
+        try:
+            with contextlib.suppress(EOFError, OSError):
+                problem = connection.recv() if connection.poll(_STARTING) else "it does not answer"
+        finally:
+            if problem:
+                self._child.end()
+        if problem:
+            raise NoWindow(f"Qt cannot open a window: {problem.rstrip('.')}.")
 
 
 def _has_display() -> bool:
     names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in names)
-
-
-def _start_qt(connection: Connection, network: bool, offscreen: bool) -> None:
-    """In the child. It answers with why Qt cannot start, or with nothing, and then awaits its opening."""
-    if offscreen:
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    try:
-        from PySide6 import QtCore, QtWidgets
-    except ImportError as error:
-        connection.send(_explain_missing(error))
-        return
-    said: list[str] = []
-
-    def hear(kind: QtCore.QtMsgType, context: object, text: str) -> None:
-        said.append(text)
-        # Qt aborts after a fatal message, and never says which library its plugin lacks.
-        if kind == QtCore.QtMsgType.QtFatalMsg:
-            plugins = QtCore.QLibraryInfo.path(QtCore.QLibraryInfo.LibraryPath.PluginsPath)
-            connection.send(_why_no_plugin(Path(plugins) / "platforms" / "libqxcb.so") or said[0].strip())
-            os._exit(1)
-
-    QtCore.qInstallMessageHandler(hear)
-    application = QtWidgets.QApplication(["rtbci"])
-    QtCore.qInstallMessageHandler(None)
-    from rtbci.dashboard.application import run_window
-
-    sys.exit(run_window(application, connection, network))
-
-
-def _why_no_plugin(plugin: Path) -> str:
-    try:
-        if plugin.exists():
-            ctypes.CDLL(str(plugin))
-    except OSError as error:
-        return _explain_missing(error)
-    return ""

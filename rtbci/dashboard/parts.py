@@ -122,10 +122,14 @@ class Menu(QComboBox):
 class Card(QFrame):
     """A panel with a caption, and `tools` to the right of it."""
 
-    def __init__(self, caption: str, *items: Item, tools: tuple[Item, ...] = (), gap: int = 8) -> None:
+    def __init__(
+        self, caption: str, *items: Item, unit: str = "", tools: tuple[Item, ...] = (), gap: int = 8
+    ) -> None:
         super().__init__()
         self.setObjectName("card")
-        layout = column(row(Text(caption.upper(), "caption"), None, *tools, gap=8), *items, gap=gap)
+        layout = column(
+            row(Text(caption.upper(), "caption"), Text(unit, "small"), None, *tools, gap=8), *items, gap=gap
+        )
         layout.setContentsMargins(14, 11, 14, 12)
         self.setLayout(layout)
 

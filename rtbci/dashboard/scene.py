@@ -8,6 +8,7 @@ from rtbci.dashboard import electrodes
 from rtbci.dashboard.scope import DEFAULT_BAND, Scope
 from rtbci.live.course import Point
 from rtbci.live.events import Issued, Samples
+from rtbci.live.link import UPDATES_PER_SECOND
 from rtbci.live.status import Status, Update
 from rtbci.signals.commands import STOP, Reason
 from rtbci.signals.stream import Marker
@@ -17,6 +18,7 @@ POWER_SITES = ("C3", "C4")
 POWER_BAND = (8.0, 30.0)
 _POWER_STEP = 0.1
 _QUALITY_STEP = 0.5
+_SILENCE = 1.0
 _MOST = 2048
 _TRAIL_STEP = 0.05
 
@@ -33,19 +35,39 @@ class Scene:
         self.time = 0.0
         """Of the newest update, on the LSL clock."""
         self.status = Status()
+        self.silent = False
+        """The engine has stopped sending."""
         self.band: tuple[float, float] = DEFAULT_BAND
         self.notch: float | None = None
         self._forget()
 
+    def _forget(self) -> None:
+        self.scope: Scope | None = None
+        self.quality: list[str] = []
+        self.latest: Issued | None = None
+        self.evidence: dict[str, float] = {}
+        self.detail = ""
+        self.trail: deque[Point] = deque(maxlen=_MOST)
+        self.markers: deque[Marker] = deque(maxlen=_MOST)
+        self.spans: deque[Span] = deque(maxlen=_MOST)
+        self.processing: deque[float] = deque(maxlen=32)
+        length = round(HISTORY / _POWER_STEP)
+        self.power: dict[str, deque[tuple[float, float]]] = {s: deque(maxlen=length) for s in POWER_SITES}
+        self._judged = self._measured = -math.inf
+        self._analysed = 0
+        self._ages: deque[float] = deque(maxlen=UPDATES_PER_SECOND // 2)
+
     @property
     def command(self) -> tuple[str, Reason | None]:
         """The command that a receiver holds now, and its reason if there is a source."""
-        return (self.latest.command.command, self.latest.command.reason) if self.latest else (STOP, None)
+        if self.latest is None:
+            return STOP, None
+        return (STOP, "stale") if self.silent else (self.latest.command.command, self.latest.command.reason)
 
     @property
     def age(self) -> float | None:
-        """Seconds since the newest sample was taken."""
-        return max(0.0, self.time - self.scope.times[-1]) if self.scope else None
+        """How old the newest sample has been, at worst, over the last half second."""
+        return max(self._ages, default=None)
 
     def take(self, update: Update) -> None:
         before, self.time, self.status = self.status, update.time, update.status
@@ -56,6 +78,8 @@ class Scene:
             return
         if update.batch.samples:
             self._add_samples(update.batch.samples)
+        if self.scope:
+            self._ages.append(max(0.0, self.time - self.scope.times[-1]))
         self.markers.extend(update.batch.markers)
         for issued in update.batch.commands:
             self._add_command(issued)
@@ -66,8 +90,9 @@ class Scene:
             if not self.trail or math.dist(here, self.trail[-1]) > _TRAIL_STEP:
                 self.trail.append(here)
 
-    def analyse(self) -> None:
-        """Renew what is worked out from the signal, each at its own pace."""
+    def analyse(self, now: float) -> None:
+        """Renew what is worked out from the updates, each at its own pace."""
+        self.silent = bool(self.time) and now - self.time > _SILENCE
         if self.scope is None or self.scope.count == self._analysed:
             return
         self._analysed = self.scope.count
@@ -87,21 +112,6 @@ class Scene:
         self.band, self.notch = band, notch
         if self.scope:
             self.scope.set_filters(band, notch)
-
-    def _forget(self) -> None:
-        self.scope: Scope | None = None
-        self.quality: list[str] = []
-        self.latest: Issued | None = None
-        self.evidence: dict[str, float] = {}
-        self.detail = ""
-        self.trail: deque[Point] = deque(maxlen=_MOST)
-        self.markers: deque[Marker] = deque(maxlen=_MOST)
-        self.spans: deque[Span] = deque(maxlen=_MOST)
-        self.processing: deque[float] = deque(maxlen=32)
-        length = round(HISTORY / _POWER_STEP)
-        self.power: dict[str, deque[tuple[float, float]]] = {s: deque(maxlen=length) for s in POWER_SITES}
-        self._judged = self._measured = -math.inf
-        self._analysed = 0
 
     def _add_samples(self, samples: Samples) -> None:
         info = samples.chunk.info

@@ -47,11 +47,13 @@ QPushButton[role=stop] {{ color: white; background: {ALARM}; border: 2px solid {
     font-size: 13px; padding: 0 18px; }}
 QPushButton[role=stop]:hover {{ background: #ef3540; }}
 QPushButton:disabled {{ color: {FAINT}; background: transparent; border-color: {LINE}; }}
+QPushButton[role=recording]:disabled {{ color: {DANGER}; }}
 QPushButton[role=option]:disabled {{ border-color: transparent; }}
 #options {{ background: {GROUND}; border-radius: 8px; }}
 QLineEdit, QComboBox, QAbstractSpinBox {{ background: {GROUND}; border: 1px solid {LINE}; border-radius: 6px;
     padding: 5px 8px; min-height: 18px; }}
 QLineEdit:focus, QComboBox:focus, QAbstractSpinBox:focus {{ border-color: {ACCENT}; }}
+QAbstractSpinBox {{ min-height: 15px; max-height: 18px; }}
 QComboBox {{ combobox-popup: 0; }}
 QComboBox::drop-down {{ border: none; width: 22px; }}
 QComboBox::down-arrow, QAbstractSpinBox::down-arrow {{ image: url("{_ICONS}/down.svg"); width: 11px; }}

@@ -23,8 +23,9 @@ from rtbci.dashboard.rail import Rail
 from rtbci.dashboard.scene import Scene
 from rtbci.dashboard.transport import Transport
 from rtbci.live.link import Remote
+from rtbci.signals.lsl import now
 
-_FRAME_MS = 25
+_FRAME_MS = 16
 _READABLE = 0.2
 """Seconds between changes of the figures and slow plots; nobody reads faster."""
 
@@ -81,6 +82,7 @@ class Window(QWidget):
         except EOFError:
             self.close()
             return
+        hold = scene.status.hold
         for update in updates:
             before = scene.status
             scene.take(update)
@@ -88,10 +90,10 @@ class Window(QWidget):
                 self.banners.say(notice)
             for page in self.pages.values():
                 page.follow(before, scene.status)
-        scene.analyse()
+        scene.analyse(now())
         self.header.animate()
         self.page.animate()
-        if time.monotonic() - self._read >= _READABLE:
+        if time.monotonic() - self._read >= _READABLE or scene.status.hold != hold:
             self._read = time.monotonic()
             self.rail.setEnabled(not self.calibrate.holds_the_screen)
             self.banners.refresh(scene)

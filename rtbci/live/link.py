@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 P = ParamSpec("P")
 Request = tuple[Callable[..., None], tuple[Any, ...], dict[str, Any]]
 
-UPDATES_PER_SECOND = 40
+UPDATES_PER_SECOND = 60
 _URGENT = (Engine.emergency_stop, Engine.disarm)
 
 

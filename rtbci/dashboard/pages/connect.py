@@ -30,7 +30,7 @@ _KINDS = {
     "Simulated": "sim",
 }
 _HINTS = {
-    "lsl": "Start the amplifier's LSL program, and its stream appears. Other machines need 'rtbci --network'.",
+    "lsl": "Start the amplifier's LSL program to see its stream. Other machines need 'rtbci --network'.",
     "profile": "A profile knows an amplifier's channels, unit and limits. The path of your own also works.",
     "brainflow": "Add the board's connection to the address, such as ,serial_port=/dev/ttyUSB0",
     "file": "A recording plays as if it were live, with pause, seek and speed.",

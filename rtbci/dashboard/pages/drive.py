@@ -53,9 +53,9 @@ class DrivePage(Page):
         )
         signals = row(
             (Card("EEG", (self._traces, 1), gap=6), 1),
-            (Card("8–30 Hz power, dB", (self._power, 1), tools=site_key(), gap=6), 1),
+            (Card("Band power", (self._power, 1), unit="8–30 Hz, dB", tools=site_key(), gap=6), 1),
         )
-        right = column((course, 12), (Card("Timeline", (self._timeline, 1), gap=6), 3), (signals, 5))
+        right = column((course, 13), (Card("Timeline", (self._timeline, 1), gap=6), 4), (signals, 6))
         self.setLayout(row((left, 3), (right, 8)))
 
     def standing(self) -> Standing:
@@ -65,9 +65,8 @@ class DrivePage(Page):
         return Standing("Disarmed") if hold else Standing("Armed", theme.GOOD)
 
     def animate(self) -> None:
-        for view in (self._command, self._evidence, self._course, self._traces):
+        for view in (self._command, self._evidence, self._course, self._traces, self._timeline):
             view.animate()
-        self._timeline.update()
 
     def refresh(self) -> None:
         scene, status = self.scene, self.scene.status

@@ -50,8 +50,8 @@ class SignalPage(Page):
         self.channels = Menu(groups, every_channel, lambda value: setattr(traces, "choose", value))
         tools = (self.channels, self.band, self.notch, self.scale, self.span)
         side = column(
-            (Card("Electrodes", (self._head, 1), self.findings), 5),
-            (Card("Spectrum, dB", (self._spectrum, 1), tools=site_key(median=True)), 2),
+            (Card("Electrodes", (self._head, 1), self.findings), 2),
+            (Card("Spectrum", (self._spectrum, 1), unit="dB", tools=site_key(median=True)), 1),
             Card("Stream", row((self.rate, 3), (self.lost, 2))),
         )
         self.setLayout(row((Card("EEG", (traces, 1), tools=tools), 7), (side, 3)))

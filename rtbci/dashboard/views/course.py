@@ -25,7 +25,14 @@ class CourseView(Canvas):
     def animate(self) -> None:
         practice = self._scene.status.practice
         chair = practice.chair if practice else Chair()
-        self.update_if_new((chair.x, chair.y, chair.heading, chair.touching, self._scene.command[0]))
+        self.update_if_new(
+            (
+                *(round(value, 2) for value in (chair.x / 2, chair.y / 2, chair.heading)),
+                chair.touching,
+                chair.arrived,
+                self._scene.command[0],
+            )
+        )
 
     def draw(self, pen: Pen, area: QRectF) -> None:
         room = _rect(course.ROOM).adjusted(-_MARGIN, -_MARGIN, _MARGIN, _MARGIN)
@@ -74,7 +81,7 @@ def _draw_room(pen: Pen, metres: QTransform) -> None:
     pen.disc(goal, course.GOAL_RADIUS, _FLOOR)
     pen.disc(goal, course.GOAL_RADIUS, theme.tint(theme.GOOD, 0.1), theme.GOOD, 0.04)
     pen.resetTransform()
-    for place, word, colour in ((start, "START", theme.FAINT), (goal, "GOAL", theme.GOOD)):
+    for place, word, colour in ((start - QPointF(0, 1.0), "START", theme.FAINT), (goal, "GOAL", theme.GOOD)):
         label = QRectF(0, 0, 120, 30)
         label.moveCenter(metres.map(place))
         pen.text(label, word, max(9, 0.26 * metres.m11()), colour, CENTRE, bold=True)

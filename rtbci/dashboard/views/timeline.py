@@ -36,6 +36,9 @@ class TimelineView(Canvas):
         super().__init__(66)
         self._scene = scene
 
+    def animate(self) -> None:
+        self.update_if_new(round(self._scene.time / HISTORY * self.width()))
+
     def draw(self, pen: Pen, area: QRectF) -> None:
         scene, width = self._scene, area.width() - _NAME
         height = (area.height() - _AXIS) / 2

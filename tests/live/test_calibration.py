@@ -1,0 +1,92 @@
+import pytest
+
+from rtbci.live.calibration import CUE_STREAM, Calibration
+from rtbci.live.protocol import Protocol
+from rtbci.live.session import Session
+from rtbci.signals import lsl
+from rtbci.signals.stream import Marker
+from rtbci.sources.opening import open_source
+from tests.support import wait_for
+
+
+class Rig:
+    """A calibration on a clock that the test turns."""
+
+    def __init__(self, path, source="sim"):
+        self.session, self.markers, self.time = Session(open_source(source)), [], 100.0
+        self.session.subscribe(lambda event: isinstance(event, Marker) and self.markers.append(event))
+        self.calibration = Calibration(self.session, Protocol(("left", "right"), runs=1, trials=1), path)
+
+    @property
+    def state(self):
+        return self.calibration.state(self.time)
+
+    def show(self):
+        self.calibration.shown(self.state.number, self.time)
+        return self.state.step.label
+
+    def wait(self, seconds):
+        self.time += seconds
+        self.calibration.advance(self.time)
+
+    def reach_cue(self):
+        while self.show() not in ("left", "right"):
+            self.wait(10)
+
+
+@pytest.fixture
+def rig(tmp_path, request):
+    rig = Rig(tmp_path / "cues.xdf", getattr(request, "param", "sim"))
+    yield rig
+    rig.calibration.close()
+    rig.session.close()
+
+
+def test_a_step_begins_when_it_is_drawn_and_only_once(rig):
+    rig.wait(60)
+    assert rig.state.step.label == "ready" and not rig.markers
+    rig.calibration.shown(7, rig.time)
+    rig.show()
+    rig.wait(4.9)
+    rig.show()
+    assert rig.markers == [Marker(160.0, "ready", 5.0)]
+    rig.wait(0.2)
+    assert rig.state.step.label == "fixation"
+
+
+def test_the_simulated_person_follows_the_cue_and_then_relaxes(rig):
+    rig.reach_cue()
+    assert rig.session.source.person.intention == rig.state.step.label
+    rig.wait(4)
+    assert rig.show() == "pause" and rig.session.source.person.intention == "stop"
+
+
+def test_a_pause_lets_the_cue_end_and_loses_no_trial(rig):
+    rig.reach_cue()
+    rig.calibration.pausing = True
+    rig.wait(1)
+    assert rig.state.step.label in ("left", "right")
+    for _ in range(3):
+        rig.wait(100)
+        assert rig.show() == "paused"
+    rig.calibration.pausing = False
+    while not rig.calibration.finished:
+        rig.show()
+        rig.wait(10)
+    assert rig.calibration.counts == {"left": 1, "right": 1}
+
+
+@pytest.mark.parametrize("rig", ["sim,speed=8"], indirect=True)
+def test_a_fast_simulated_person_gets_cues_as_much_shorter(rig):
+    rig.reach_cue()
+    assert rig.markers[-1].duration == 0.5
+
+
+def test_cues_go_out_on_lsl_with_the_time_at_which_they_were_drawn(rig):
+    pylsl = lsl.library()
+    (stream,) = wait_for(lambda: pylsl.resolve_byprop("name", CUE_STREAM, timeout=1))
+    inlet = pylsl.StreamInlet(stream, recover=False)
+    inlet.open_stream(10)
+    rig.show()
+    assert inlet.pull_sample(10) == (["ready"], 100.0)
+    inlet.close_stream()
