@@ -74,7 +74,6 @@ class _StatusLog:
         if state == "decoding" != self._state:
             log.info("Decoding.")
         elif state != self._state:
-            log.info(
-                "Stop: %s (%s).", state, _INTERRUPTIONS[state] or (event.decision and event.decision.detail)
-            )
+            detail = event.decision.detail if event.decision else ""
+            log.info("Stop: %s (%s).", state, _INTERRUPTIONS[state] or detail)
         self._state = state

@@ -29,6 +29,8 @@ _MOST_WAITING = 4096
 _HUNG_AFTER_TICKS = 24
 """Counted in ticks of the timer rather than seconds, so that a suspended process is not taken for hung."""
 _GOODBYE = 1.0
+_LATE_CHUNKS = 100
+"""So many late chunks in a row are no backlog, which comes in a few large ones."""
 
 
 class Session:
@@ -55,6 +57,7 @@ class Session:
         self._chunks: queue.SimpleQueue[tuple[Samples, float] | None] = queue.SimpleQueue()
         self._turn = threading.Semaphore(0)
         self._busy_with: Samples | None = None
+        self._late = 0
         self._renew, self._closing = threading.Event(), threading.Event()
         jobs = {"acquisition": self._acquire, "dsp": self._decode, "guard": self._keep_time}
         self._threads = [threading.Thread(target=job, name=name, daemon=True) for name, job in jobs.items()]
@@ -198,11 +201,17 @@ class Session:
         # A file loses nothing by waiting, so none of it is skipped, and it decodes as `decode` has it.
         chunk, model, live = samples.chunk, self._stage.model, not self.source.waits
         oldest = now() - chunk.info.burst if live else -math.inf
-        late = not chunk.times[-1] >= oldest
+        self._late = 0 if chunk.times[-1] >= oldest else self._late + 1
+        if self._late == _LATE_CHUNKS:
+            log.warning(
+                "The samples of %s keep arriving %.2f s after their time stamps, too late to act on. "
+                "Mend the sender, or allow for it with ',burst=SECONDS' after the source.",
+                *(chunk.info.name, now() - chunk.times[-1]),
+            )
         with self._lock:
-            if late or chunk.gap:
+            if self._late or chunk.gap:
                 self._guard.interrupt()
-            if late:
+            if self._late:
                 return
             stalled = self._guard.hear(arrival, chunk.info.burst, model.warm_seconds if model and live else 0)
         for decision, time in self._stage.process(samples, stalled if live else chunk.gap, oldest):

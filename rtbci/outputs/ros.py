@@ -21,6 +21,7 @@ from rtbci.signals.settings import build, require
 _TOPIC = re.compile(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", re.ASCII)
 _PORT = 9090
 _HANDSHAKE = 2.0
+_ANSWER = VALID_FOR
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ class RosOutput:
         self._publish(*self._ramp(command.command, time.monotonic()))
         self._check_status()
         # A stalled bridge would publish its whole backlog on waking, so each command waits for an answer.
-        if not self._bridge.ping().wait(VALID_FOR):
+        if not self._bridge.ping().wait(_ANSWER):
             self._publish(0.0, 0.0)
             raise TimeoutError("rosbridge does not answer")
 

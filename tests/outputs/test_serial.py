@@ -1,0 +1,73 @@
+import os
+import select
+from contextlib import contextmanager
+
+import pytest
+import serial
+
+from rtbci.outputs.base import Context
+from rtbci.outputs.worker import open_outputs
+from tests.receiving import command, opened
+from tests.support import wait_for
+
+termios = pytest.importorskip("termios", reason="needs pseudo-terminals")
+
+
+@contextmanager
+def device(path):
+    """A pseudo-terminal that is plugged in at `path`."""
+    ours, theirs = os.openpty()
+    path.symlink_to(os.ttyname(theirs))
+    try:
+        yield ours
+    finally:
+        path.unlink()
+        os.close(ours)
+        os.close(theirs)
+
+
+def read_until(descriptor, ending, meanwhile=lambda: None):
+    received = bytearray()
+
+    def complete():
+        meanwhile()
+        if select.select([descriptor], [], [], 0)[0]:
+            received.extend(os.read(descriptor, 4096))
+        return received.endswith(ending)
+
+    wait_for(complete)
+    return received
+
+
+@pytest.mark.parametrize(("option", "speed"), [("", "B115200"), (",baud=9600", "B9600")])
+def test_each_command_is_a_line(tmp_path, option, speed):
+    with device(tmp_path / "tty") as ours:
+        with opened(f"serial:{tmp_path / 'tty'}{option}") as output:
+            for word in ("forward", "forward", "left", "right", "stop"):
+                output.send(command(word))
+            assert termios.tcgetattr(ours)[5] == getattr(termios, speed)
+        assert read_until(ours, b"stop\n") == b"\nforward\nforward\nleft\nright\nstop\n"
+
+
+def test_a_device_may_be_absent_unplugged_and_plugged_in_again(tmp_path, monkeypatch):
+    monkeypatch.setattr("rtbci.outputs.worker._RETRY", 0.01)
+    (worker,) = open_outputs([f"serial:{tmp_path / 'tty'}"], Context(False, print))
+    worker.start()
+    for _ in range(2):
+        wait_for(lambda: worker.offer(command("forward")) or worker.state.startswith("failed"))
+        worker.offer(command("stop"))
+        with device(tmp_path / "tty") as ours:
+            assert b"forward" not in read_until(ours, b"left\n", lambda: worker.offer(command("left")))
+    worker.close()
+    worker.join(30)
+
+
+def test_what_a_stalled_driver_holds_is_thrown_away(tmp_path, monkeypatch):
+    # A pseudo-terminal never reports unsent bytes, as a real port does.
+    unsent = bytearray(b"forward\n")
+    monkeypatch.setattr(serial.Serial, "out_waiting", property(lambda port: len(unsent)))
+    monkeypatch.setattr(serial.Serial, "reset_output_buffer", lambda port: unsent.clear())
+    with device(tmp_path / "tty"), opened(f"serial:{tmp_path / 'tty'}") as output:
+        with pytest.raises(TimeoutError, match="takes no data"):
+            wait_for(lambda: output.send(command("forward")))
+        assert not unsent

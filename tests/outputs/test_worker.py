@@ -1,0 +1,90 @@
+import threading
+import time
+
+import pytest
+
+from rtbci import RtbciError
+from rtbci.outputs.base import Context
+from rtbci.outputs.worker import FRESH, OutputWorker, open_outputs
+from tests.receiving import command
+from tests.support import wait_for
+
+
+class Receiver:
+    def __init__(self):
+        self.got, self.present, self.taking, self.connections = [], True, threading.Event(), 0
+        self.taking.set()
+
+    def connect(self):
+        self.connections += 1
+
+    def send(self, command):
+        self.taking.wait()
+        if not self.present:
+            raise OSError("unplugged")
+        self.got.append(command.command)
+
+    def disconnect(self):
+        pass
+
+
+@pytest.fixture
+def worker(monkeypatch):
+    monkeypatch.setattr("rtbci.outputs.worker._RETRY", 0.01)
+    worker = OutputWorker("test", Receiver())
+    worker.start()
+    wait_for(lambda: worker.state == "connected")
+    yield worker
+    worker.close()
+    worker.join(30)
+    assert worker.state == "closed"
+
+
+@pytest.mark.parametrize(("last", "expected"), [("stop", ["stop", "stop"]), ("forward", ["stop"])])
+def test_of_what_queued_behind_a_blocked_output_only_a_last_stop_is_sent(worker, last, expected):
+    worker.output.taking.clear()
+    worker.offer(command("stop"))
+    wait_for(lambda: worker.state == "blocked")
+    for word in ("left", "stop", "right", last):
+        worker.offer(command(word))
+    time.sleep(FRESH + 0.01)
+    worker.output.taking.set()
+    wait_for(lambda: worker.dropped + len(worker.output.got) == 5)
+    assert worker.output.got == expected
+
+
+def test_it_reconnects_and_complains_once(worker, caplog):
+    worker.output.present = False
+    wait_for(lambda: worker.offer(command("stop")) or worker.output.connections > 3)
+    assert worker.state == "failed: unplugged" and caplog.text.count("unplugged") == 1
+    worker.output.present = True
+    wait_for(lambda: worker.offer(command("stop")) or worker.state == "connected")
+    assert worker.output.got
+
+
+@pytest.mark.parametrize(
+    ("address", "words"),
+    [
+        ("wss:8765", "Did you mean 'ws'"),
+        ("stdout:1", "no address"),
+        ("lsl,name=a", "Unknown key"),
+        ("ws", "such as ws:8765"),
+        ("ws:0", "1 to 65535"),
+        ("ws:70000", "1 to 65535"),
+        ("ws:8765,token=", "a secret"),
+        ("ws:8765,orign=null", "Did you mean 'origin'"),
+        ("udp:localhost", "such as udp:"),
+        ("udp:localhost:5005,ttl=2", "no settings"),
+        ("serial", "needs a device"),
+        ("serial:COM3,baud=300", "baud"),
+        ("ros", "such as ros:"),
+        ("ros:http://localhost:9090", "such as ros:"),
+        ("ros:localhost,speed=-1", "speed"),
+        ("ros:localhost,topic=cmd vel", "topic"),
+        ("ros:localhost,type=pose", "twiststamped"),
+        ("stdout", "given twice"),
+    ],
+)
+def test_a_wrong_address_says_what_is_expected(address, words):
+    with pytest.raises(RtbciError, match=words):
+        open_outputs(["stdout", address], Context(False, print))
