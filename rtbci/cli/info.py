@@ -91,4 +91,5 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
             "-" if quality["amplitude"] is None else f"{float(format(quality['amplitude'], '.3g')):g} µV"
         )
         problems = [f"{problem} {quality[problem]:.1%}" for problem in _PROBLEMS if quality[problem]]
-        yield f"  {name:<{width}}  {unit or 'not given':<10} {amplitude:>12}  {', '.join(problems) or 'clean'}"
+        verdict = ", ".join(problems) or "clean"
+        yield f"  {name:<{width}}  {unit or 'not given':<10} {amplitude:>12}  {verdict}"

@@ -101,7 +101,7 @@ def _merge(main: Contents, groups: list[Contents]) -> Contents:
 
 
 def _doubt_triggers(contents: Contents, header: EdfHeader) -> Contents:
-    """Beside annotations, leave out a trigger channel that breaks its declared range: it was badly converted."""
+    """Beside annotations, leave out a trigger channel that breaks its declared range, and so is unsound."""
     if header.format == "BDF" or not contents.events:
         return contents
     limits = {signal.label: signal.limit for signal in header.signals}

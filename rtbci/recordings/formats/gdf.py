@@ -1,9 +1,9 @@
 """GDF 1 and 2."""
 
-import io
 import struct
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -26,9 +26,11 @@ def read_gdf(path: Path, hints: Hints) -> Contents:
         units, repaired, cut = _inspect(path)
     except (ValueError, LookupError, ZeroDivisionError, struct.error) as error:
         raise damaged(path, "GDF", "its header is broken, or declares an unusual type of sample") from error
-    raw, _ = call_mne(
-        path, "GDF", mne.io.read_raw_gdf, repaired or path, preload=bool(repaired), stim_channel=None
-    )
+    with TemporaryDirectory() as folder:
+        source = Path(folder, "repaired.gdf") if repaired else path
+        if repaired:
+            source.write_bytes(repaired)
+        raw, _ = call_mne(path, "GDF", mne.io.read_raw_gdf, source, preload=bool(repaired), stim_channel=None)
     extras = raw._raw_extras[0]
     channels = [Channel.named(name, unit) for name, unit in zip(raw.ch_names, units, strict=True)]
     contents = contents_of(path, "GDF", raw, channels, extras["units"], cut)
@@ -55,7 +57,7 @@ def read_gdf(path: Path, hints: Hints) -> Contents:
     return replace(contents, fetch=fetch, events=events, joints=joints)
 
 
-def _inspect(path: Path) -> tuple[list[str], io.BytesIO | None, bool]:
+def _inspect(path: Path) -> tuple[list[str], bytes | None, bool]:
     """The units, a copy that MNE can read if it cannot read the file, and whether the file was cut short."""
     with path.open("rb") as file:
         head = file.read(256)
@@ -95,7 +97,7 @@ def _inspect(path: Path) -> tuple[list[str], io.BytesIO | None, bool]:
         file.seek(start)
         return (
             units,
-            io.BytesIO(patched + table + file.read(end - start) + (events or _EMPTY_EVENT_TABLE)),
+            b"".join([patched, table, file.read(end - start), events or _EMPTY_EVENT_TABLE]),
             cut,
         )
 

@@ -1,4 +1,4 @@
-"""LabChart starts a new block whenever sampling starts, and each may have its own rate, channels and units."""
+"""LabChart begins a block whenever sampling starts, each with its own rate, channels and units."""
 
 from collections import Counter
 from collections.abc import Sequence

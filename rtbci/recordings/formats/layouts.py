@@ -14,7 +14,8 @@ from rtbci.recordings.formats.timing import gaps, measured_rate
 from rtbci.signals.channel_kinds import UNICORN, counts_up
 
 _STATED_RATE = re.compile(
-    r"(?i)\b(?:sampl\w* ?_?(?:rate|freq\w*)|sfreq|srate|fs)\b(?: ?[(\[]hz[)\]])?[\s\":=;,]*(\d+(?:[.,]\d+)?) ?(khz)?"
+    r"(?i)\b(?:sampl\w* ?_?(?:rate|freq\w*)|sfreq|srate|fs)\b(?: ?[(\[]hz[)\]])?"
+    r"[\s\":=;,]*(\d+(?:[.,]\d+)?) ?(khz)?"
 )
 
 

@@ -1,5 +1,7 @@
 """FIF and EEGLAB, which MNE reads without help."""
 
+import html
+import re
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -21,7 +23,12 @@ def read_fif(path: Path, hints: Hints) -> Contents:
     )
     volt = mne.io.constants.FIFF.FIFF_UNIT_V
     units = ["V" if channel["unit"] == volt else "" for channel in raw.info["chs"]]
-    return contents_of(path, "FIF", raw, channels_of(raw, units), np.ones(len(units)), cut)
+    contents = contents_of(path, "FIF", raw, channels_of(raw, units), np.ones(len(units)), cut)
+    # MNE writes what Latin-1 lacks as character references, and does not read them back.
+    events = (
+        replace(e, label=re.sub(r"&#\d+;", lambda m: html.unescape(m[0]), e.label)) for e in contents.events
+    )
+    return replace(contents, events=tuple(events))
 
 
 def read_eeglab(path: Path, hints: Hints) -> Contents:

@@ -34,19 +34,19 @@ def held_events(
 
 
 def trigger_events(codes: Array, sfreq: float) -> list[Event]:
-    """The events of a trigger channel, which rests at 0 or, with inputs that float high, at its first value."""
+    """The events of a trigger channel. It rests at 0, or at its first value if its inputs float high."""
     rests_high = len(codes) > 0 and codes.all() and np.mean(codes == codes[0]) > 0.9
     return held_events(codes, sfreq, codes[0] if rests_high else 0)
 
 
 def label_events(codes: Array, sfreq: float) -> list[Event]:
-    """The events of a label column. Where labels last, 0 is a class like any other; among pulses it is none."""
+    """The events of a label column. Where labels last, 0 is a class too; among pulses it is none."""
     pulses = held_events(codes, sfreq)
     return held_events(codes, sfreq, None) if any(event.duration for event in pulses) else pulses
 
 
 def counter_jumps(counts: Array) -> list[int]:
-    """The samples at which a counter skips. Wrapping round is no skip, and an unsteady counter tells nothing."""
+    """The samples at which a counter skips, other than by wrapping. An unsteady counter tells nothing."""
     places = np.flatnonzero(np.isfinite(counts))
     known = counts[places].astype(np.float64)
     if len(known) < 3:

@@ -11,6 +11,7 @@ import numpy as np
 
 from rtbci.recordings.formats.cells import Dialect, find_dialect, split_rows, to_number
 from rtbci.recordings.formats.contents import CUT_SHORT
+from rtbci.signals.channel_kinds import is_electrode
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.stream import MAX_CHANNELS, Array
 from rtbci.signals.units import microvolts_per
@@ -19,6 +20,7 @@ _COMMENT = ("#", "%", "//", '"#', '"%')
 _SAMPLE_LINES = 200
 _BATCH = 5000
 _MOST_BROKEN = 0.05
+_TWO_MEANINGS = "If commas are both its decimal mark and its delimiter, export it with semicolons or tabs."
 
 
 @dataclass(frozen=True)
@@ -66,10 +68,15 @@ def read_table(path: Path, text: str) -> Table:
     if len(start) > max(len(body), MAX_CHANNELS // 4) and len(body) <= MAX_CHANNELS:
         return Table("\n".join(above), _transposed(path, [lines[at] for at in body], dialect))
     names, units = _header(path, above, numeric, dialect)
-    if len(start) > 2 and start in ([str(n + base) for n in range(len(start))] for base in (0, 1)):
-        body = body[1:] or body  # pandas numbers the columns of a table that has no names
+    if not names and _only_numbers_columns(start):
+        body = body[1:] or body
     if names and len(names) == numeric[-1] and start[0] == "1":
         names = ["", *names]  # R gives the column of row numbers no header
+    if names and len(names) <= numeric[-1]:
+        raise RtbciError(
+            f"The header of {path} has {len(names)} names, but its rows have {numeric[-1] + 1} values. "
+            + _TWO_MEANINGS
+        )
     values, texts, restarts, notes = _read_body(path, lines, body, names, numeric, dialect)
     columns = [
         Column(name or "", unit or "", column, words)
@@ -91,7 +98,15 @@ def _numeric_places(rows: Sequence[list[str]], dialect: Dialect) -> list[int]:
 
 def _is_data(row: list[str], numeric: list[int], dialect: Dialect) -> bool:
     found = [to_number(row[place], dialect) for place in numeric if place < len(row) and row[place]]
-    return None not in found and len(found) > len(numeric) / 2
+    numbers = [number for number in found if number is not None]
+    # Beside words, whole numbers are the names of columns, and fractions are a row with a flaw.
+    return len(numbers) > len(numeric) / 2 and (None not in found or any(number % 1 for number in numbers))
+
+
+def _only_numbers_columns(row: list[str]) -> bool:
+    """Whether this is the header that pandas gives a table without names: 0, 1, 2 and so on."""
+    cells = row if row and row[0] else row[1:]
+    return len(cells) > 2 and any(cells == [str(n + base) for n in range(len(cells))] for base in (0, 1))
 
 
 def _header(
@@ -103,12 +118,15 @@ def _header(
         bare = re.sub(r"^\s*(#|%|//)+ *", "", line)
         row = next(split_rows(path, [bare], dialect))
         if bare != line and (
-            len(row) <= numeric[-1] or "=" in line or dialect.delimiter == " " and ":" in line
+            len(row) <= numeric[-1] or "=" in line or (dialect.delimiter == " " and ":" in line)
         ):
             continue
+        delimited = 0 if dialect.delimiter == " " else bare.count(dialect.delimiter) + 1
         if any(microvolts_per(cell.strip("[]()")) for cell in row if not cell.lstrip("-").isdigit()):
             units = [cell.strip("[]()") for cell in row]
-        elif sum(map(bool, row)) > len(numeric) / 2 and len(row) >= numeric[-1]:
+        elif sum(map(bool, row)) > len(numeric) / 2 and max(len(row), delimited) > numeric[-1]:
+            return row + [""] * (numeric[-1] + 1 - len(row)), units
+        elif row and sum(map(is_electrode, row)) >= len(row) / 2:
             return row, units
     return [], units
 
@@ -142,7 +160,7 @@ def _read_body(
     if len(broken) > max(1, _MOST_BROKEN * len(numbers)) or len(broken) == len(numbers):
         raise RtbciError(
             f"Expected {width} values in each row of {path}, but line {listing(broken, most=3)} has more or "
-            "fewer. If commas are both its decimal mark and its delimiter, export it with semicolons or tabs."
+            f"fewer. {_TWO_MEANINGS}"
         )
     if broken:
         notes.append(

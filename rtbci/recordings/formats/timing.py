@@ -35,7 +35,8 @@ def gaps(stamps: Array) -> list[int]:
     for at in np.flatnonzero(np.abs(steps - period) > max(_JITTER, 2 * period)) + 1:
         before, after = delay[max(found[-1], at - reach) : at], delay[at : at + reach]
         lasting = (after.min() - before.min()) * np.sign(steps[at - 1] - period)
-        if lasting > max(_JITTER, 2 * period):
+        # Near the end, the stamps have had no time to catch up.
+        if lasting > max(_JITTER if len(after) * period > RESET else RESET, 2 * period):
             found.append(int(at))
     return found[1:]
 

@@ -45,7 +45,7 @@ class _Walker:
         """Channels, and bytes a value (0 for text), of each stream."""
 
     def take(self, chunk: memoryview, whole: bool) -> None:
-        """Keep a chunk, or raise if it is broken. Of samples that are not whole, the complete ones are kept."""
+        """Keep a chunk, or raise if it is broken. Of one that is not whole, keep the complete samples."""
         (tag,) = struct.unpack_from("<H", chunk)
         if tag not in (_STREAM_HEADER, _SAMPLES, _CLOCK_OFFSET, _STREAM_FOOTER):
             return

@@ -1,6 +1,5 @@
-"""Neuroscan's formats: CNT from SCAN, and Curry 7 to 9."""
+"""Neuroscan's CNT, in 16 and 32 bits."""
 
-import re
 import shutil
 import struct
 from dataclasses import replace
@@ -10,14 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from rtbci.recordings.formats.companions import beside, linked, read_text
 from rtbci.recordings.formats.contents import Contents, damaged
 from rtbci.recordings.formats.mne_raw import call_mne, channels_of, contents_of
 from rtbci.recordings.hints import Hints
 from rtbci.signals.errors import RtbciError
 
-CURRY_HEADERS = (".cdt.dpa", ".cdt.dpo", ".dap")
-_CURRY_TEXTS = (*CURRY_HEADERS, ".rs3", ".cef", ".ceo", ".cdt.cef", ".cdt.ceo")
 _CNT = "Neuroscan CNT"
 _SETUP_BYTES, _ELECTRODE_BYTES = 900, 75
 _N_CHANNELS_AT, _N_SAMPLES_AT, _EVENT_TABLE_AT = 370, 864, 886
@@ -80,39 +76,3 @@ def _read_without_events(path: Path, end: int, options: dict[str, Any]) -> Any:
             file.seek(end)
             file.write(struct.pack("<Bll", 2, 0, 0))
         return call_mne(path, _CNT, mne.io.read_raw_cnt, copy, preload=True, **options)[0]
-
-
-def read_curry(path: Path, hints: Hints) -> Contents:
-    import mne
-
-    stem = re.sub(r"(?i)(\.cdt)?\.\w+$", "", path.name)
-    named = [path.name] if path.suffix.lower() in (".cdt", ".dat") else []
-    samples = beside(path, *named, f"{stem}.cdt", f"{stem}.dat")
-    texts = {suffix: found for suffix in _CURRY_TEXTS if (found := beside(path, stem + suffix))}
-    if samples is None or not texts.keys() & set(CURRY_HEADERS):
-        raise RtbciError(
-            f"{path} is only part of a Curry recording. Keep {stem}.cdt with its .cdt.dpa or .cdt.dpo, "
-            f"or {stem}.dat with its .dap and .rs3, in one folder."
-        )
-    # MNE wants lower-case extensions and plain text, and its reader takes a name's first dot for the last.
-    with TemporaryDirectory() as folder:
-        for suffix, found in texts.items():
-            Path(folder, f"curry{suffix}").write_bytes(read_text(found).encode("ascii", "replace"))
-        staged = linked(samples, Path(folder, f"curry{samples.suffix.lower()}"))
-        cut = _trim_to_frames(staged, read_text(next(iter(texts.values()))))
-        raw, short = call_mne(path, "Curry", mne.io.read_raw_curry, staged, preload=True)
-    if not isinstance(raw, mne.io.BaseRaw):
-        raise RtbciError(f"{path} is cut into epochs. Export the continuous recording from Curry.")
-    units = [raw._orig_units.get(name, "").replace("n/a", "") for name in raw.ch_names]
-    return contents_of(path, "Curry", raw, channels_of(raw, units), raw._cals, cut or short)
-
-
-def _trim_to_frames(staged: Path, header: str) -> bool:
-    """Replace the link to a binary file that ends within a sample by a copy that does not."""
-    match = re.search(r"(?:NumChannels|NUM_CHANNELS)\s*=\s*([1-9]\d{0,5})", header)
-    surplus = staged.stat().st_size % (4 * int(match[1])) if match and "ASCII" not in header else 0
-    if surplus:
-        whole = staged.read_bytes()[:-surplus]
-        staged.unlink()
-        staged.write_bytes(whole)
-    return surplus > 0

@@ -1,0 +1,184 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rtbci.signals.errors import RtbciError
+from tests.recordings.formats.making import NAMES, NOISE, SFREQ, marks, noted, read, saved, text_table
+
+ROWS = np.arange(1000)
+TIME = ROWS / SFREQ
+ZEROS = 0 * ROWS
+LABELS = np.repeat(["", "left", "left", "Füße"], 250)
+EIGHT = np.random.default_rng(1).normal(0, 20, (8, 1000)).round(2)
+
+
+@pytest.fixture(scope="module")
+def read_text(tmp_path_factory):
+    path = tmp_path_factory.mktemp("text") / "RUN.CSV"
+    return lambda content, **hints: read(saved(path, content), **hints)
+
+
+def check(recording, data=NOISE, sfreq=SFREQ):
+    assert recording.sfreq == sfreq
+    np.testing.assert_allclose(recording.read(), data, rtol=1e-6, atol=1e-4)
+    return recording
+
+
+@given(
+    marks_used=st.sampled_from([",.", ";.", ";,", "\t.", "\t,", "|."]),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"]),
+    line_end=st.sampled_from(["\n", "\r\n", "\r", "\r\r\n", "\n\n"]),
+    title=st.sampled_from(["", "Session 3, Anna\n\n", "# made by hand\n", "Run;;;;\n2024\n"]),
+    case=st.sampled_from([str.upper, str.lower]),
+    quote=st.sampled_from(["{}", '"{}"', " {} "]),
+)
+def test_however_it_is_saved(read_text, marks_used, encoding, line_end, title, case, quote):
+    delimiter, decimal = marks_used
+    header = [case("Time"), *(f"{case(name)} (µV)" for name in NAMES), case("Label")]
+    columns = [[quote.format(cell) for cell in column] for column in (TIME, *NOISE, LABELS)]
+    text = title + text_table(header, *columns, delimiter=delimiter).replace(".", decimal)
+    recording = check(read_text(text.replace("\n", line_end).encode(encoding)))
+    assert (recording.ch_names, recording.joints, recording.notes) == (NAMES, (), ())
+    assert marks(recording) == [(250, 500, "left"), (750, 250, "Füße")]
+
+
+@pytest.mark.parametrize(("thousands", "decimal"), [(",", "."), (".", ","), ("\u00a0", ","), ("'", ".")])
+def test_grouped_digits(read_text, thousands, decimal):
+    marks_used = str.maketrans(",.", thousands + decimal)
+    columns = [
+        [f"{value:,.2f}".removesuffix(".00").translate(marks_used) for value in row] for row in NOISE + 5000
+    ]
+    check(read_text(text_table(NAMES, *columns, delimiter=";"), sfreq=SFREQ), NOISE + 5000)
+
+
+@pytest.mark.parametrize(
+    ("name", "clock"),
+    [
+        ("time_ms", ROWS * 4),
+        ("Time", ROWS * 4),
+        ("timestamp", 1_700_000_000_000 + ROWS * 4),
+        ("stamp", 1_700_000_000 + TIME),
+        ("Time", [f"2024-05-01 10:00:{t:06.3f}" for t in TIME]),
+        ("Uhr", [f"10:00:{t:06.3f}" for t in TIME]),
+    ],
+)
+def test_the_rate_comes_from_any_clock(read_text, name, clock):
+    assert check(read_text(text_table([name, *NAMES], clock, *NOISE))).ch_names == NAMES
+
+
+def test_without_a_rate_it_asks_for_one(read_text):
+    text = text_table(["Time", *NAMES], ROWS, *NOISE)
+    with pytest.raises(RtbciError, match="--sfreq"):
+        read_text(text)
+    check(read_text(text, sfreq=500), sfreq=500)
+    check(read_text("Sampling rate: 250 Hz\n" + text))
+
+
+def test_columns_without_names_are_told_by_their_values(read_text):
+    text = text_table([], ROWS % 256, TIME, *NOISE / 1000, 3 * (ROWS == 500), delimiter="  ")
+    assert noted(read_text(text), "--channels")
+    recording = check(read_text(text, channels=NAMES, unit="mV"))
+    assert (recording.ch_names, marks(recording), recording.notes) == (NAMES, [(500, 0, "3")], ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        text_table([], *NOISE.T),
+        text_table([0, 1, 2], *NOISE),
+        text_table(["", 0, 1, 2], ROWS, *NOISE),
+        text_table(NAMES, ROWS + 1, *NOISE),
+        "# " + text_table(NAMES, *NOISE, delimiter=" "),
+        "C3,Cz,C4\n" + text_table(["mV"] * 3, *NOISE / 1000),
+        text_table([f"{name}_V" for name in NAMES], *NOISE / 1e6),
+        text_table([*NAMES, "Accel X", "VEOG", "Pressure (kPa)"], *NOISE, *NOISE),
+        text_table(NAMES, *NOISE) + "End of data\n",
+        text_table(NAMES, *NOISE, delimiter=", ").replace(".", ","),
+    ],
+    ids=["rows", "pandas", "index", "R", "numpy", "unit row", "unit suffix", "sensors", "footer", "commas"],
+)
+def test_shapes_of_tables(read_text, text):
+    check(read_text(text, sfreq=SFREQ))
+
+
+@pytest.mark.parametrize(
+    ("column", "expected"),
+    [
+        (np.repeat([0, 1], 500), [(0, 500, "0"), (500, 500, "1")]),
+        (769.0 * (ROWS == 30), [(30, 0, "769")]),
+        (np.where(ROWS == 30, "left", ""), [(30, 0, "left")]),
+    ],
+)
+def test_label_columns(read_text, column, expected):
+    assert marks(read_text(text_table([*NAMES, "class"], *NOISE, column), sfreq=SFREQ)) == expected
+
+
+def test_one_hot_labels(read_text):
+    text = text_table([*NAMES, "left", "right"], *NOISE, 1 * (ROWS < 500), 1 * (ROWS >= 500))
+    assert marks(check(read_text(text, sfreq=SFREQ))) == [(0, 500, "left"), (500, 500, "right")]
+
+
+def test_gaps_and_repeated_headers_are_joints(read_text):
+    lines = text_table(["Time", *NAMES], TIME + (ROWS >= 300), *NOISE).splitlines()
+    assert check(read_text("\n".join(lines[:701] + lines[:1] + lines[701:]))).joints == (300, 700)
+
+
+def test_broken_rows_are_missing_and_named(read_text):
+    lines = text_table(NAMES, *NOISE).splitlines()
+    lines[11], lines[21], lines[31], lines[41], lines[-1] = "1,2", "1,2,3,4", "1,ERR,3", "1,2,", "5.1,"
+    recording = read_text("\n".join(lines), sfreq=SFREQ)
+    assert np.isnan(recording.read()).sum(axis=0)[[10, 20, 30, 40]].tolist() == [3, 3, 1, 1]
+    assert recording.n_samples == 999
+    assert all(noted(recording, words) for words in ("Line 12, 22 ", "'ERR'", "cut short"))
+
+
+@pytest.mark.parametrize("names", [NAMES, NAMES[:1]])
+def test_commas_with_two_meanings_are_refused(read_text, names):
+    with pytest.raises(RtbciError, match="semicolons"):
+        read_text(text_table(names, *NOISE[: len(names)]).replace(".", ","), sfreq=SFREQ)
+
+
+def test_old_openbci(read_text):
+    clock = [f"18:51:{t:06.3f}" for t in TIME]
+    text = text_table(
+        [], ROWS % 256, *EIGHT, *NOISE / 100, clock, 1_557_936_053_329 + 4 * ROWS, delimiter=", "
+    )
+    title = "%OpenBCI Raw EEG Data\n%\n%Sample Rate = 250.0 Hz\n%First Column = SampleIndex\n"
+    assert check(read_text(title + text), EIGHT).format == "OpenBCI GUI"
+
+
+def test_unicorn_without_a_header(read_text):
+    text = text_table([], *EIGHT, *NOISE, *NOISE, ZEROS + 93, ROWS + 1, ZEROS + 1, 2 * (ROWS == 9))
+    recording = check(read_text(text), EIGHT)
+    assert (recording.ch_names[:2], marks(recording)) == (("Fz", "C3"), [(9, 0, "2")])
+
+
+def test_brainflow_tells_boards_of_one_width_by_their_rate(read_text):
+    sixteen = np.vstack([EIGHT, -EIGHT])
+    columns = (2 * ROWS % 256, *sixteen, *[ZEROS] * 13, 1.7e9 + ROWS / 125, 1.0 * (ROWS == 9))
+    recording = check(read_text(text_table([], *columns, delimiter="\t")), sixteen, 125)
+    assert (recording.format, recording.joints, marks(recording)) == (
+        "BrainFlow (CytonDaisy)",
+        (),
+        [(9, 0, "1")],
+    )
+
+
+def test_openvibe(read_text):
+    header = ["Time:250Hz", "Epoch", *NAMES, "Event Id", "Event Date", "Event Duration"]
+    events = [np.where(ROWS == 256, cell, "") for cell in ("769:781", "1.04:1.1", "2:0")]
+    recording = check(read_text(text_table(header, TIME, ROWS // 32, *NOISE, *events)))
+    assert marks(recording) == [(260, 500, "769"), (275, 0, "781")]
+
+
+def test_old_openvibe(read_text):
+    rate = np.where(ROWS == 0, "250", "")
+    check(read_text(text_table(["Time (s)", *NAMES, "Sampling Rate"], TIME, *NOISE, rate, delimiter=";")))
+
+
+def test_muse(read_text):
+    header = ["timestamps", "TP9", "AF7", "AF8", "TP10", "Right AUX", "Marker0"]
+    text = text_table(header, (1.6e9 + ROWS / 256).round(3), *EIGHT[:5], 2 * (ROWS == 9))
+    recording = check(read_text(text), EIGHT[:4], 256)
+    assert (recording.joints, recording.notes, marks(recording)) == ((), (), [(9, 0, "2")])
