@@ -1,5 +1,6 @@
 """A calibration under way: cues out, markers and signal into one recording."""
 
+import logging
 import math
 import uuid
 from collections import Counter, deque
@@ -14,6 +15,8 @@ from rtbci.signals import lsl
 from rtbci.signals.commands import COMMANDS, STOP
 from rtbci.signals.stream import Marker
 from rtbci.sources.simulated import SimulatedSource
+
+log = logging.getLogger(__name__)
 
 CUE_STREAM = "rtbci-cues"
 
@@ -70,15 +73,18 @@ class Calibration:
         if label in COMMANDS:
             self.counts[label] += 1
 
-    def advance(self, now: float) -> None:
-        """Move on if the current step is over."""
+    def advance(self, now: float, silent: bool = False) -> None:
+        """Move on if the current step is over. While the source is `silent`, no cue is wasted."""
+        hold = self.pausing or silent
         over = now >= (math.inf if self._end is None else self._end)
-        if not over or (self.pausing and self._step.label == PAUSED):
+        if not over or (hold and self._step.label == PAUSED):
             return
         if not self._steps:
             self.finished = True
             return
-        self._step = self._protocol.step(PAUSED, 0.0, self._step.run) if self.pausing else self._next_step()
+        if silent:
+            log.warning("No samples are arriving. The calibration goes on when they do.")
+        self._step = self._protocol.step(PAUSED, 0.0, self._step.run) if hold else self._next_step()
         self._number += 1
         self._end = None
 

@@ -14,17 +14,16 @@ from rtbci.live.calibration import Calibration
 from rtbci.live.feed import Feed
 from rtbci.live.folder import new_file
 from rtbci.live.jobs import Job, Order, make_model, make_report
-from rtbci.live.playback import Playback
+from rtbci.live.playback import Playback, paced_part
 from rtbci.live.practice import Practice
 from rtbci.live.protocol import Protocol
 from rtbci.live.recorder import Recorder
 from rtbci.live.session import Session
-from rtbci.live.status import FileState, ModelCard, RecordingState, SourceState, Status
+from rtbci.live.status import ModelCard, RecordingState, SourceState, Status
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now
 from rtbci.sources.file import FileSource
 from rtbci.sources.opening import open_source
-from rtbci.sources.simulated import SimulatedSource
 
 log = logging.getLogger(__name__)
 
@@ -63,7 +62,6 @@ class Engine:
             playable = Playback(source) if isinstance(source, FileSource) else source
             session = Session(playable, self._model if strict else None, outputs, self._network)
             on_failure.pop_all()
-        self.feed.forget_source()
         session.subscribe(self.feed.hear)
         self._session, self._address, self._practice = session, address, Practice(session)
         self._connections += 1
@@ -165,7 +163,7 @@ class Engine:
             job.cancel()
 
     def set_speed(self, speed: float) -> None:
-        if paced := self._paced():
+        if paced := paced_part(self._connected().source):
             paced.set_speed(speed)
 
     def pause(self, paused: bool) -> None:
@@ -173,7 +171,7 @@ class Engine:
             source.pause(paused)
 
     def seek(self, seconds: float) -> None:
-        if isinstance(file := self._paced(), FileSource):
+        if isinstance(file := paced_part(self._connected().source), FileSource):
             file.seek(seconds)
 
     def steer(self, intention: str | None) -> None:
@@ -190,23 +188,26 @@ class Engine:
         if session and not self._started:
             # Not before now, so that a recording asked for with the connection has the very first sample.
             self._started = True
+            self.feed.forget_source()
             session.start()
-        if self._calibration:
-            self._calibration.advance(time)
-            if self._calibration.finished:
+        if session and self._calibration:
+            self._calibration.advance(time, silent=self.feed.rate() == 0)
+            if self._calibration.finished or (isinstance(session.source, Playback) and session.source.at_end):
                 self.end_calibration()
         if session:
             with self._arming:
                 self._note_stops(session)
         self._follow_job()
         calibration = self._calibration
+        source = (
+            SourceState.of(session.source, self._connections, self._address, self.feed) if session else None
+        )
         self.status = replace(
             self.status,
             busy="",
-            source=self._describe_source(session) if session else None,
+            source=source,
             outputs=tuple((output.name, output.state) for output in session.outputs) if session else (),
             hold=session.hold if session else "disarmed",
-            fault=str(session.error or "") if session else "",
             decoding=bool(session and session.model),
             needs_override=bool(session and _needs_override(session)),
             recording=self._describe_recording(self._recorder),
@@ -221,16 +222,6 @@ class Engine:
         if self._session is None:
             raise RtbciError("No source is connected. Choose one under Connect.")
         return self._session
-
-    def _paced(self) -> FileSource | SimulatedSource | None:
-        source = self._connected().source
-        return (
-            source.file
-            if isinstance(source, Playback)
-            else source
-            if isinstance(source, SimulatedSource)
-            else None
-        )
 
     def _try_model(self) -> None:
         session = self._connected()
@@ -265,24 +256,6 @@ class Engine:
         self.incomplete |= bool(recorder.problem)
         if not recorder.problem:
             log.info("%s", summary)
-
-    def _describe_source(self, session: Session) -> SourceState:
-        paced = self._paced()
-        file = (
-            FileState(paced.position, paced.duration, paced.paused) if isinstance(paced, FileSource) else None
-        )
-        simulated, feed = isinstance(paced, SimulatedSource), self.feed
-        speed = paced.speed if paced else None
-        return SourceState(
-            self._connections,
-            self._address,
-            session.source.info,
-            simulated,
-            feed.rate(),
-            feed.lost,
-            speed,
-            file,
-        )
 
     def _describe_recording(self, recorder: Recorder | None) -> RecordingState | None:
         if recorder is None:

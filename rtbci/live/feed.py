@@ -41,7 +41,7 @@ class Feed(logging.Handler):
 
     def __init__(self) -> None:
         super().__init__(logging.INFO)
-        self.lost = 0
+        self.lost, self._since = 0, now()
         self._guard = threading.Lock()
         self._samples: deque[Samples] = deque()
         self._arrivals: deque[tuple[float, int]] = deque()
@@ -63,7 +63,7 @@ class Feed(logging.Handler):
 
     def forget_source(self) -> None:
         with self._guard:
-            self.lost = 0
+            self.lost, self._since = 0, now()
             self._samples.clear()
             self._arrivals.clear()
 
@@ -71,7 +71,7 @@ class Feed(logging.Handler):
         """Samples a second, by their arrival over the last few seconds; None until that can be told."""
         with self._guard:
             if not self._arrivals:
-                return None
+                return 0.0 if now() - self._since > _SILENT_AFTER else None
             (start, first), (end, last) = self._arrivals[0], self._arrivals[-1]
         if now() - end > _SILENT_AFTER:
             return 0.0

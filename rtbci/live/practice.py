@@ -8,11 +8,13 @@ from rtbci.live.events import Event, Issued
 from rtbci.live.pilot import Pilot
 from rtbci.live.session import Session
 from rtbci.recordings.trials import BARE_MARKER_SECONDS
-from rtbci.signals.commands import STOP, VALID_FOR
+from rtbci.signals.commands import STOP
 from rtbci.signals.lsl import now
 from rtbci.signals.stream import Marker
 from rtbci.sources.simulated import SimulatedSource
 
+_LONGEST_STEP = 0.5
+"""After a hold-up, the chair must not jump through a wall."""
 _LAP_OF_HONOUR = 5.0
 """Seconds for which the simulated person stays at the goal before starting again."""
 
@@ -52,7 +54,7 @@ class Practice:
         self._keys = intention
 
     def advance(self, time: float) -> PracticeState:
-        seconds, self._time = min(time - self._time, VALID_FOR), time
+        seconds, self._time = min((time - self._time) * self._speed, _LONGEST_STEP), time
         command, expiry = self._command
         command = command if time <= expiry else STOP
         self._chair = drive(self._chair, command, seconds)
@@ -63,6 +65,11 @@ class Practice:
             self._direct(self._person, command, seconds)
         meant = self._person.person.intention if self._person else None
         return PracticeState(self._chair, self._attempt, self._best, meant, self._keys is not None)
+
+    @property
+    def _speed(self) -> float:
+        """The course keeps the time of a simulated person who runs fast."""
+        return self._person.speed if self._person else 1.0
 
     def _direct(self, person: SimulatedSource, command: str, seconds: float) -> None:
         if self._keys is None and self._session.hold:
@@ -79,7 +86,7 @@ class Practice:
         person.intend(intention)
         # A marker without a duration lapses, so a lasting intention is marked again.
         last, since = self._announced
-        if intention != last or self._time - since >= BARE_MARKER_SECONDS:
+        if intention != last or (self._time - since) * self._speed >= BARE_MARKER_SECONDS:
             self._announced = intention, self._time
             self._session.mark(Marker(self._time, intention))
 

@@ -7,11 +7,15 @@ from typing import Any
 from rtbci.control.evidence import OperatingPoint
 from rtbci.decoding.model import Model, Verdict
 from rtbci.live.calibration import CalibrationState
-from rtbci.live.feed import Batch
+from rtbci.live.feed import Batch, Feed
 from rtbci.live.jobs import JobState
+from rtbci.live.playback import paced_part
 from rtbci.live.practice import PracticeState
 from rtbci.signals.commands import Reason
 from rtbci.signals.stream import StreamInfo
+from rtbci.sources.base import Source
+from rtbci.sources.file import FileSource
+from rtbci.sources.simulated import SimulatedSource
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,14 @@ class SourceState:
     speed: float | None = None
     """Only a file and the simulated person have one."""
     file: FileState | None = None
+
+    @classmethod
+    def of(cls, source: Source, number: int, address: str, feed: Feed) -> "SourceState":
+        paced, file = paced_part(source), None
+        if isinstance(paced, FileSource):
+            file = FileState(paced.position, paced.duration, paced.paused)
+        simulated, speed = isinstance(paced, SimulatedSource), paced.speed if paced else None
+        return cls(number, address, source.info, simulated, feed.rate(), feed.lost, speed, file)
 
 
 @dataclass(frozen=True)
@@ -70,7 +82,6 @@ class Status:
     outputs: tuple[tuple[str, str], ...] = ()
     """The name and state of each."""
     hold: Reason | None = "disarmed"
-    fault: str = ""
     model: ModelCard | None = None
     decoding: bool = False
     """The model fits the source, and runs."""

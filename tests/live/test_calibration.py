@@ -25,9 +25,9 @@ class Rig:
         self.calibration.shown(self.state.number, self.time)
         return self.state.step.label
 
-    def wait(self, seconds):
+    def wait(self, seconds, silent=False):
         self.time += seconds
-        self.calibration.advance(self.time)
+        self.calibration.advance(self.time, silent)
 
     def reach_cue(self):
         while self.show() not in ("left", "right"):
@@ -74,6 +74,15 @@ def test_a_pause_lets_the_cue_end_and_loses_no_trial(rig):
         rig.show()
         rig.wait(10)
     assert rig.calibration.counts == {"left": 1, "right": 1}
+
+
+def test_no_cue_is_given_while_the_source_is_silent(rig, caplog):
+    for _ in range(3):
+        rig.show()
+        rig.wait(100, silent=True)
+    assert rig.state.step.label == "paused" and caplog.text.count("No samples") == 1
+    rig.wait(1)
+    assert rig.state.step.label == "fixation"
 
 
 @pytest.mark.parametrize("rig", ["sim,speed=8"], indirect=True)

@@ -105,7 +105,8 @@ class ConnectPage(Page):
 
     def refresh(self) -> None:
         status, kind = self.scene.status, self.kinds.value
-        self._hint.put(_HINTS[kind])
+        none = "None found. " if self._listed == (kind, []) else ""
+        self._hint.put(none + _HINTS[kind])
         self._browse.setVisible(kind == "file")
         self.start.setEnabled(not status.busy)
         self.end.setEnabled(bool(status.source))

@@ -6,7 +6,7 @@ from rtbci.dashboard import electrodes, theme
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.pages.base import Page, Standing
 from rtbci.dashboard.parts import Card, Figure, Menu, Text, column, row
-from rtbci.dashboard.views.head_map import HeadMap, quality_colour
+from rtbci.dashboard.views.head_map import HeadMap
 from rtbci.dashboard.views.plots import SpectrumPlot, site_key
 from rtbci.dashboard.views.traces import TracesView
 from rtbci.signals.channels import grid
@@ -98,7 +98,7 @@ class SignalPage(Page):
             f"{listing(who, 5)}: {word} ({electrodes.ADVICE[word]})" for word, who in found.items() if who
         ]
         if lines:
-            self.findings.put("\n".join(lines), quality_colour(next(word for word in found if found[word])))
+            self.findings.put("\n".join(lines), theme.TEXT)
         elif electrodes.GOOD in quality:
             self.findings.put(f"All {len(quality)} electrodes are good.", theme.GOOD)
         else:

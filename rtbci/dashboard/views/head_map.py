@@ -49,7 +49,7 @@ class HeadMap(Canvas):
         pen.line(centre.x(), centre.y() - rim, centre.x(), centre.y() + rim, theme.RAISED)
         if names and not placed:
             pen.text(area, "No 10-10 names", 12, theme.DIM, CENTRE)
-        radius = unit * (0.105 if dense else 0.155)
+        radius = unit * (0.095 if dense else 0.155)
         for name, word, (x, y) in sorted(placed, key=lambda each: each[1] in electrodes.ADVICE):
             spot, colour, bad = (
                 centre + QPointF(x, -y) * unit,
@@ -59,7 +59,7 @@ class HeadMap(Canvas):
             pen.disc(spot, radius, theme.GROUND)
             pen.disc(spot, radius, colour if bad else theme.tint(colour, 0.16), theme.tint(colour, 0.8))
             label = QRectF(spot.x() - 30, spot.y() - 8, 60, 16)
-            size = min(13, radius * (0.8 if dense else 0.75))
+            size = min(13, radius * (0.82 if dense else 0.75))
             pen.text(label, name, size, theme.ON_ACCENT if bad else theme.TEXT, CENTRE, bold=bad)
             if bad and not dense:
                 pen.text(label.translated(0, radius + 7), word, 11, colour, CENTRE, bold=True)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtCore import QRect, QRectF
-from PySide6.QtGui import QPixmap
+from PySide6.QtGui import QPaintEvent, QPixmap
 
 from rtbci.dashboard import electrodes, theme
 from rtbci.dashboard.scene import Scene
@@ -38,37 +38,49 @@ class TracesView(Canvas):
         self._sheet = QPixmap()
         self._layout: object = None
         self._rows: list[int] = []
+        self._count, self._only_traces = 0, False
         self._edge = 0
         """The sheet's right edge, in pixels from the session's first sample."""
 
     def animate(self) -> None:
+        """Names and words take longer to paint than the traces do, so they wait until they change."""
         scope = self._scene.scope
-        self.update_if_new(scope and (scope.count, self._settings(scope)))
+        self.update_if_new(scope and (self._settings(scope), self._scene.quality))
+        if scope and scope.count != self._count:
+            self._count = scope.count
+            self.update(self._plot)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self._only_traces = self._plot.contains(event.rect())
+        super().paintEvent(event)
 
     def draw(self, pen: Pen, area: QRectF) -> None:
-        scope = self._scene.scope
+        scope, plot = self._scene.scope, QRectF(self._plot)
         if scope is None:
             pen.text(area, "No signal yet", 13, theme.FAINT, CENTRE)
             return
-        plot = area.adjusted(_NAME, 0, *((-_SCALE, 0) if self._plain else (-_WORD, -_AXIS)))
         self._advance(scope, plot)
         pen.drawPixmap(plot, self._sheet, QRectF(self._sheet.rect()))
         height = plot.height() / len(self._rows)
+        if not self._only_traces:
+            self._draw_names(pen, scope, plot, height)
+        self._draw_markers(pen, scope, plot)
+        self._draw_scales(pen, plot, height)
+
+    @property
+    def _plot(self) -> QRect:
+        return self.rect().adjusted(_NAME, 0, *((-_SCALE, 0) if self._plain else (-_WORD, -_AXIS)))
+
+    def _draw_names(self, pen: Pen, scope: Scope, plot: QRectF, height: float) -> None:
         size = min(12, max(_SMALLEST_TYPE, height))
         for place in range(0, len(self._rows), math.ceil(_SMALLEST_TYPE / height)):
             row, top = self._rows[place], place * height
             word = self._scene.quality[row]
-            colour = theme.DIM if word in (electrodes.GOOD, electrodes.UNKNOWN) else quality_colour(word)
+            colour = quality_colour(word) if word in electrodes.ADVICE else theme.DIM
             pen.text(QRectF(0, top, _NAME - 6, height), scope.info.ch_names[row], size, colour, RIGHT)
             if not self._plain:
-                pen.text(
-                    QRectF(plot.right() + 8, top, _WORD - 8, height),
-                    word,
-                    min(11, size),
-                    quality_colour(word),
-                )
-        self._draw_markers(pen, scope, plot)
-        self._draw_scales(pen, plot, height)
+                beside = QRectF(plot.right() + 8, top, _WORD - 8, height)
+                pen.text(beside, word, min(11, size), quality_colour(word))
 
     def _settings(self, scope: Scope) -> object:
         return scope, scope.version, self.choose, self.microvolts, self.seconds
