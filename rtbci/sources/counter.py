@@ -20,7 +20,9 @@ class LossCounter:
     def __call__(self, counts: Array) -> Array:
         """How many samples are missing before each of these."""
         first = self._previous is None
-        values = np.concatenate(((counts[0] if first else self._previous,), counts), dtype=np.float64)
+        values = np.concatenate(
+            (counts[:1] if self._previous is None else (self._previous,), counts), dtype=float
+        )
         self._previous = values[-1]
         whole = np.isfinite(values) & (values == values.round())
         self._trusted &= bool(whole.all() and (values[1:] != values[:-1])[int(first) :].all())

@@ -90,7 +90,7 @@ class LabChart:
             is_on = not recent or np.isfinite(self._samples(number, self._ticks - recent, recent)).any()
             name, unit = document.GetChannelName(number), document.GetUnits(number, self._block)
             channels.append(Channel((name or "").strip(), (unit or "").strip(), "" if is_on else "unused"))
-            self._active.append(is_on)
+            self._active.append(bool(is_on))
         return Header("LabChart", round(1 / period, 6), tuple(channels))
 
     def _has_length(self, index: int) -> bool:

@@ -1,6 +1,7 @@
 """Markers from LSL, whose streams may come and go while the EEG runs."""
 
 import contextlib
+import logging
 import math
 import threading
 from collections import deque
@@ -14,6 +15,8 @@ from rtbci.sources.lsl_description import DURATIONS, PUBLISHED_ID
 from rtbci.sources.lsl_search import is_sampled, text
 from rtbci.sources.markers import Echoes, Triggers, code_label
 from rtbci.sources.stamps import ANOTHER_CLOCK
+
+log = logging.getLogger(__name__)
 
 _POLL = 0.05
 _LOOK = 0.25
@@ -34,6 +37,8 @@ class MarkerInlets:
         self._arrived: deque[Marker] = deque(maxlen=_MOST_WAITING)
         self._closing = threading.Event()
         self._subscribe(_LOOK)
+        if name and not self._inlets:
+            log.warning("There is no LSL stream of markers named %r yet.", name)
         self._thread = threading.Thread(target=self._follow, name="markers", daemon=True)
         self._thread.start()
 
@@ -57,7 +62,7 @@ class MarkerInlets:
 
     def _subscribe(self, timeout: float) -> None:
         for stream in self._resolver.results():
-            if stream.uid() not in self._inlets and self._wanted(stream):
+            if stream.uid() not in self._inlets and stream.channel_count() and self._wanted(stream):
                 self._inlets[stream.uid()] = _Inlet(stream, timeout)
 
     def _follow(self) -> None:

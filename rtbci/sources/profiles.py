@@ -52,7 +52,7 @@ class Profile:
 def shipped_profile(name: str) -> Profile | None:
     """The profile that ships under this name, however it is punctuated: `g.USBamp` is `gusbamp`."""
     path = {_fold(stem): path for stem, path in bundled("hardware").items()}.get(_fold(name))
-    return path and load_profile(path)
+    return load_profile(path) if path else None
 
 
 def shipped_profiles() -> list[Profile]:

@@ -93,9 +93,11 @@ def test_markers_of_every_kind_and_from_latecomers(keep, hear):
     assert not ours.have_consumers()
 
 
-def test_one_marker_stream_can_be_chosen(keep, hear):
-    sender, chosen = keep(plain(markers="noise")), outlet("cues", "Stimulations", 1)
+def test_one_marker_stream_can_be_chosen(keep, hear, caplog):
+    sender = keep(plain(markers="noise"))
     heard = hear("lsl:amp,markers=cues")
+    assert "markers named 'cues' yet" in caplog.text
+    chosen = outlet("cues", "Stimulations", 1)
     assert chosen.wait_for_consumers(30)
     chosen.push_sample(["left"])
     assert labels_until(heard, sender, "left") == ["left"]
