@@ -67,6 +67,8 @@ def run_jobs(jobs: Sequence[Callable[[Tell], T]], workers: int, tell: Tell) -> l
     with watched, pool, lifeline:
         try:
             futures = [pool.submit(_run_job, job, index) for index, job in enumerate(jobs)]
+            # The pool misses the death of the worker that it started last, until something wakes it.
+            pool.submit(int)
             pending = set(futures)
             while pending:
                 done, pending = wait(pending, timeout=0.25, return_when=FIRST_EXCEPTION)

@@ -18,6 +18,7 @@ _COLOURS = {"left": "#0072b2", "right": "#d55e00", "forward": "#009e73", STOP: "
 _NO_ESTIMATE = "#555555"
 _ROW_SECONDS = 130
 _MOST_ROWS = 6
+TIMELINE_MINUTES = _MOST_ROWS * _ROW_SECONDS // 60
 _MARKERS = "osD^v"
 
 
@@ -74,7 +75,9 @@ def trade_off(evaluations: Sequence[Evaluation]) -> Figure | None:
         return None
     figure, axes = _comparison()
     for index, evaluation in enumerate(drawn):
-        (line,) = axes.plot(*np.transpose(sweep(evaluation.folds)), linewidth=1.2)
+        rates, hits = np.transpose(sorted(sweep(evaluation.folds)))
+        (line,) = axes.step(rates, np.maximum.accumulate(hits), where="post", linewidth=1.2)
+        axes.plot(rates, hits, ".", color=line.get_color(), markersize=4, clip_on=False)
         point = (evaluation.figures["false_per_minute"], evaluation.figures["hits"])
         marker = _MARKERS[index % len(_MARKERS)]
         axes.plot(*point, marker, color=line.get_color(), markersize=8, clip_on=False, label=evaluation.name)

@@ -72,8 +72,8 @@ def _summary(recordings: Sequence[Recording], evaluations: Sequence[Evaluation])
     yield _figure(
         decision_plots.trade_off(evaluations),
         "Hits against false commands",
-        "The marks are the operating points that training chose. The lines show other thresholds on the "
-        "same estimates; a point picked from a line afterwards is no longer a held-out figure.",
+        "The large marks are the operating points that training chose. The dots are other thresholds on the "
+        "same estimates, and the line joins their best. One picked afterwards is not a held-out figure.",
     )
     yield _figure(
         decision_plots.information(evaluations),
@@ -103,12 +103,14 @@ def _details(evaluation: Evaluation) -> Iterator[str]:
     yield _tag("p", f"{evaluation.method} {further_figures(evaluation.figures)}")
     yield _table(class_table(evaluation.figures))
     yield _figure(decision_plots.confusion(evaluation), "Confusion", "Shares of each cued class's decisions.")
-    for fold in evaluation.folds:
-        names = listing((track.name for track in fold.tracks), most=8)
+    for number, fold in enumerate(evaluation.folds, 1):
+        caption = f"{listing((track.name for track in fold.tracks), most=8)}."
+        if sum(track.times[-1:].sum() for track in fold.tracks) > 60 * decision_plots.TIMELINE_MINUTES:
+            caption += f" About the first {decision_plots.TIMELINE_MINUTES} min are shown."
         yield _figure(
             decision_plots.timeline(fold),
-            "Commands against cues",
-            " ".join([f"From the start of {names}.", *fold.notes]),
+            "Commands against cues" + (f", fold {number}" if len(evaluation.folds) > 1 else ""),
+            " ".join([caption, *fold.notes]),
         )
 
 

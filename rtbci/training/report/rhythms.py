@@ -38,29 +38,42 @@ class PowerChanges:
 
 def power_changes(recordings: Sequence[Recording]) -> PowerChanges:
     """Average the trials' log power, which a few artefacts cannot swamp, on the channels that all share."""
-    cued = [(recording, trial) for recording in recordings for trial in trials(recording)]
-    names = tuple(name for name in cued[0][0].ch_names if all(name in run.ch_names for run, _ in cued))
-    duration = min(float(np.median([trial.duration for _, trial in cued])), _LONGEST)
+    runs = list(filter(trials, recordings))
+    names = tuple(name for name in runs[0].ch_names if all(name in run.ch_names for run in runs))
+    duration = min(float(np.median([trial.duration for run in runs for trial in trials(run)])), _LONGEST)
     times = np.arange(-_BEFORE, max(duration - 0.5, _STEP) + _STEP / 2, _STEP)
-    power = {}
+    powers = [_power(run, names, times) for run in runs]
+    references, against = _references(powers, times)
+    changes = {}
     for label in COMMANDS:
-        own = [(recording, trial) for recording, trial in cued if trial.label == label]
-        if chosen := own[:: len(own) // _MOST_TRIALS + 1]:
-            power[label] = _mean(np.array([_spectra(*one, names, times) for one in chosen]), axis=0)
-    reference, against = _reference(power, times)
-    changes = {label: own - reference[..., np.newaxis] for label, own in power.items()}
+        pairs = zip(powers, references, strict=True)
+        if own := [power[label] - level[..., np.newaxis] for power, level in pairs if label in power]:
+            changes[label] = _mean(np.array(own), axis=0)
     montage = "common average reference" if len(names) >= _MANY_CHANNELS else "channels as recorded"
     return PowerChanges(names, times, changes, f"Against {against}; {montage}; windows of 1 s.")
 
 
-def _reference(power: dict[str, Array], times: Array) -> tuple[Array, str]:
-    if STOP in power:
-        return _mean(power[STOP][..., _settled(times)], axis=2), "the power at rest"
-    everything = np.array(list(power.values()))
-    before = _mean(everything[..., times <= -0.5], axis=(0, 3))
-    if np.isfinite(before).any():
+def _power(run: Recording, names: Sequence[str], times: Array) -> dict[str, Array]:
+    power, found = {}, trials(run)
+    for label in {trial.label for trial in found}:
+        own = [trial for trial in found if trial.label == label]
+        spectra = [_spectra(run, trial, names, times) for trial in own[:: len(own) // _MOST_TRIALS + 1]]
+        power[label] = _mean(np.array(spectra), axis=0)
+    return power
+
+
+def _references(powers: list[dict[str, Array]], times: Array) -> tuple[list[Array], str]:
+    """For each run, channels × frequencies. Its own rest is best, as power drifts from run to run."""
+    rests = [_mean(p[STOP][..., _settled(times)], axis=2) if STOP in p else None for p in powers]
+    if known := [rest for rest in rests if rest is not None]:
+        overall = _mean(np.array(known), axis=0)
+        return [overall if rest is None else rest for rest in rests], "the power at rest"
+    stacks = [np.array(list(power.values())) for power in powers]
+    before = [_mean(stack[..., times <= -0.5], axis=(0, 3)) for stack in stacks]
+    # In a run of one class, the time before a cue is that class too.
+    if all(len(power) > 1 for power in powers) and np.isfinite(before).any():
         return before, "the power before the cue"
-    return _mean(everything, axis=(0, 3)), "the mean power of all classes"
+    return [_mean(np.concatenate(stacks), axis=(0, 3))] * len(powers), "the mean power of all classes"
 
 
 def _settled(times: Array) -> Array:

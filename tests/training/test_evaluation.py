@@ -1,0 +1,108 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from rtbci.decoding.decoder import decode
+from rtbci.recordings.selection import keep_rows
+from rtbci.signals.commands import COMMANDS
+from rtbci.signals.errors import RtbciError
+from rtbci.training import evaluation
+from rtbci.training.evaluation import cross_validate, evaluate_model
+from rtbci.training.fitting import train
+from rtbci.training.pairs import rank_pairs
+from tests.training.cases import cued_runs, noise_run, quick_recipe
+
+
+@pytest.fixture(scope="module")
+def model():
+    return train(cued_runs(), quick_recipe())
+
+
+def test_each_fold_is_decoded_by_a_model_that_never_saw_it(monkeypatch):
+    calls = []
+
+    def spy(recordings, recipe, budget, progress):
+        calls.append(([run.info.name for run in recordings], budget, train(recordings, recipe, budget)))
+        return calls[-1][2]
+
+    monkeypatch.setattr(evaluation, "train", spy)
+    runs = cued_runs(3)
+    (result,) = cross_validate(runs, [quick_recipe()], false_per_minute=0.3, workers=1)
+    assert [call[:2] for call in calls] == [
+        (["run1", "run2"], 0.3),
+        (["run0", "run2"], 0.3),
+        (["run0", "run1"], 0.3),
+    ]
+    for run, track, (_, _, fitted) in zip(runs, result.tracks, calls, strict=True):
+        assert [COMMANDS[index] for index in track.commands] == [d.command for d in decode(run, fitted)]
+    assert result.figures["balanced_accuracy"] > 0.95
+
+
+def test_without_a_signal_the_interval_holds_chance():
+    (result,) = cross_validate(cued_runs(3, depth=1.0), [quick_recipe()], workers=1)
+    low, high = result.figures["interval"]
+    assert low < result.figures["chance"] < high
+
+
+def test_processes_give_the_same_results_and_report_progress():
+    runs, shares = cued_runs(), []
+    recipes = [quick_recipe("mine"), quick_recipe("mine", channels=["C3", "Cz"])]
+    apart = cross_validate(runs, recipes, progress=lambda share, doing: shares.append(share), workers=2)
+    assert [one.to_table() for one in apart] == [
+        one.to_table() for one in cross_validate(runs, recipes, workers=1)
+    ]
+    assert [one.name for one in apart] == ["mine (1)", "mine (2)"]
+    assert apart[0].figures["balanced_accuracy"] > apart[1].figures["balanced_accuracy"] + 0.1
+    assert (shares[0], shares[-1], shares) == (0, 1, sorted(shares))
+
+
+def test_runs_with_different_channels_are_tested_on_those_they_share():
+    first, second = cued_runs()
+    (result,) = cross_validate([first, keep_rows(second, [2, 0])], [quick_recipe()], workers=1)
+    assert result.figures["balanced_accuracy"] > 0.95
+
+
+def test_one_recording_for_each_class_is_evaluated_with_a_caution():
+    runs = [noise_run(["stop"] * 12, 0), noise_run(["left"] * 12, 1), noise_run(["blink"], 2)]
+    (result,) = cross_validate(runs, [quick_recipe()], workers=1)
+    assert result.figures["hits"] == 1
+    assert result.figures["mutual_information"]["peak"] > 1
+    assert "Left out, as none of their events is a command: run2." in result.notes
+    assert any("Each class has recordings of its own" in note for note in result.notes)
+
+
+def test_a_model_is_told_what_it_cannot_do(model):
+    run = noise_run(["left", "forward", "right"] * 2, 5)
+    run.read()[0, : run.n_samples // 3] = np.nan
+    notes = " ".join(evaluate_model([run], model).notes)
+    assert "no class forward" in notes
+    assert "no stop events" in notes
+    assert "had an estimate" in notes
+
+
+def test_a_model_needs_commands_to_compare_with(model):
+    with pytest.raises(RtbciError, match=r"found: T1\. Say what they mean with --labels"):
+        evaluate_model([noise_run(["T1"])], model)
+
+
+def test_a_run_given_twice_is_refused(model):
+    runs = cued_runs()
+    with pytest.raises(RtbciError, match="run0 is given twice"):
+        cross_validate([*runs, runs[0]], [quick_recipe()])
+    with pytest.raises(RtbciError, match="run0 is given twice"):
+        evaluate_model([runs[0], runs[0]], model)
+
+
+def test_pairs_rank_the_tasks_that_differ_above_those_that_do_not():
+    runs = [noise_run(["counting", "rotation", "stop"] * 4, seed) for seed in range(2)]
+    runs[0] = replace(runs[0], events=(*runs[0].events, replace(runs[0].events[0], label="cough")))
+    *best, worst = rank_pairs(runs, [quick_recipe()], workers=1)
+    assert {one.name for one in best} == {"counting=left / rotation=right", "rotation=left / stop"}
+    assert worst.name == "counting=left / stop"
+    assert worst.figures["balanced_accuracy"] < 0.7 < 0.95 < best[1].figures["balanced_accuracy"]
+
+
+def test_pairs_need_two_tasks():
+    with pytest.raises(RtbciError, match=r"needs 2 to 10 tasks .* found: counting \(8\)"):
+        rank_pairs([noise_run(["counting"] * 8)], [quick_recipe()])
