@@ -2,6 +2,7 @@
 
 CLASSIFIERS = {
     "logistic": "rtbci.classifiers.logistic:Logistic",
+    "discriminant": "rtbci.classifiers.discriminant:Discriminant",
     "bayes": "rtbci.classifiers.bayes:Bayes",
     "pnn": "rtbci.classifiers.pnn:Pnn",
     "svm": "rtbci.classifiers.svm:Svm",

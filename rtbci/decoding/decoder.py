@@ -5,14 +5,52 @@ from dataclasses import replace
 
 import numpy as np
 
-from rtbci.classifiers.base import log_softmax
 from rtbci.control.evidence import Evidence
+from rtbci.decoding.estimator import Estimator
 from rtbci.decoding.model import Model
 from rtbci.decoding.scorer import Score, Scorer
 from rtbci.signals.channels import normalise_all
 from rtbci.signals.commands import STOP, Decision
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import Array, StreamInfo
+
+UNFAMILIAR = "the signal is unlike that of the calibration"
+
+
+class Decider:
+    """The cheap half of the decoder, from scores to decisions. Training replays stored scores through it."""
+
+    def __init__(self, model: Model, sfreq: float) -> None:
+        self._classes, self._sfreq = model.classes, sfreq
+        self._estimator = Estimator(
+            model.calibration, model.classes, model.recipe.adaptation, model.hop_seconds
+        )
+        self._evidence = Evidence(model.classes, model.operating_point, model.hop_seconds)
+
+    def reset(self) -> None:
+        self._estimator.reset()
+        self._evidence.reset()
+
+    def decide(self, score: Score) -> Decision:
+        time = score.sample / self._sfreq
+        if score.log_probabilities is None:
+            self._evidence.reset()
+            if score.problem:
+                return Decision(score.sample, time, STOP, 0.0, "bad_signal", detail=score.problem)
+            return Decision(score.sample, time, STOP, 0.0, "warming_up")
+        estimate, familiar = self._estimator.update(score)
+        command, confidence, reason = self._evidence.update(estimate)
+        detail = UNFAMILIAR if command == STOP and familiar < 0.5 else ""
+        return Decision(
+            score.sample,
+            time,
+            command,
+            confidence,
+            "uncertain" if detail else reason,
+            dict(zip(self._classes, estimate, strict=True)),
+            self._evidence.levels,
+            detail,
+        )
 
 
 class Decoder:
@@ -30,33 +68,20 @@ class Decoder:
         *,
         rails: Sequence[float] | None = None,
     ) -> None:
-        self._sfreq = sfreq or model.sfreq
         names = model.ch_names if ch_names is None else normalise_all(ch_names)
-        stream = StreamInfo("The signal", self._sfreq, names, None if rails is None else tuple(rails))
-        self._classes = model.classes
+        rate = model.sfreq if sfreq is None else sfreq
+        stream = StreamInfo("The signal", rate, names, None if rails is None else tuple(rails))
         self._scorer = Scorer(model.members, model.layout, stream)
-        self._evidence = Evidence(model.classes, model.operating_point, model.hop_seconds)
+        self._decider = Decider(model, rate)
 
     def reset(self) -> None:
         """Forget the past, as after a gap in the stream."""
         self._scorer.reset()
-        self._evidence.reset()
+        self._decider.reset()
 
     def push(self, samples: Array) -> list[Decision]:
         """Take channels × samples in µV, and return a decision for each hop that they complete."""
-        return [self._decide(score) for score in self._scorer.push(np.asarray(samples))]
-
-    def _decide(self, score: Score) -> Decision:
-        time = score.sample / self._sfreq
-        if score.log_probabilities is None:
-            self._evidence.reset()
-            if score.problem:
-                return Decision(score.sample, time, STOP, 0.0, "bad_signal", detail=score.problem)
-            return Decision(score.sample, time, STOP, 0.0, "warming_up")
-        estimate = np.exp(log_softmax(score.log_probabilities.sum(axis=0))).tolist()
-        command, confidence, reason = self._evidence.update(estimate)
-        probabilities = dict(zip(self._classes, estimate, strict=True))
-        return Decision(score.sample, time, command, confidence, reason, probabilities, self._evidence.levels)
+        return [self._decider.decide(score) for score in self._scorer.push(np.asarray(samples))]
 
 
 def decode(recording: Recording, model: Model) -> Iterator[Decision]:

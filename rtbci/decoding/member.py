@@ -1,5 +1,6 @@
 """One feature with its classifier, placed on a montage and following a stream."""
 
+import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,6 +13,9 @@ from rtbci.features.base import Layout
 from rtbci.signals.channels import pick
 from rtbci.signals.learning import Parameters
 from rtbci.signals.stream import Array
+
+_HABITUATION = 120.0
+"""Seconds over which a lasting change of the signal, as after refitting the cap, becomes the usual."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,8 @@ class FittedMember:
     placed: PlacedMember
     features: Parameters
     classifier: Parameters
+    centre: Array
+    """The mean feature vector of training."""
 
 
 class RunningMember:
@@ -68,8 +74,15 @@ class RunningMember:
         self._window_hops, self._lags = placed.window_hops, placed.lags
         self._vectors: deque[Array] = deque(maxlen=self._lags[0] + 1)
         self._hops = 0
+        self._trained_centre = self._usual = fitted.centre
+        self._habituation = 1 / placed.layout.hops(_HABITUATION)
 
     def reset(self) -> None:
+        self._usual = self._trained_centre
+        self.start_window()
+
+    def start_window(self) -> None:
+        """Forget the signal, but not what is usual for it."""
         self._extractor.reset()
         self._vectors.clear()
         self._hops = 0
@@ -84,3 +97,9 @@ class RunningMember:
     def estimate(self) -> Array:
         """Log-probabilities for the newest hop, once `warm_hops` have been pushed."""
         return self._predict(np.array([[self._vectors[-1 - lag] for lag in self._lags]]))[0]
+
+    def distance(self) -> float:
+        """How far the newest features lie from those of training, or from what has since become usual."""
+        trained, lately = self._vectors[-1] - self._trained_centre, self._vectors[-1] - self._usual
+        self._usual = self._usual + self._habituation * lately
+        return math.sqrt(min(trained @ trained, lately @ lately))

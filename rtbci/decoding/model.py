@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from rtbci.control.evidence import OperatingPoint
+from rtbci.decoding.estimator import Calibration
 from rtbci.decoding.member import FittedMember
 from rtbci.decoding.recipe import Recipe
 from rtbci.features.base import Layout
@@ -36,12 +37,15 @@ class Model:
     ch_names: tuple[str, ...]
     classes: tuple[str, ...]
     members: tuple[FittedMember, ...] = field(repr=False)
+    calibration: Calibration = field(repr=False)
     operating_point: OperatingPoint
     verdict: Verdict
     figures: dict[str, Any] = field(default_factory=dict, repr=False)
     """Cross-validated on the training recordings, under the keys of `rtbci evaluate --json`."""
     notes: tuple[str, ...] = ()
-    """What was chosen or left out in training: bands, references, dead channels."""
+    """What was chosen or left out in training: bands, references, thresholds."""
+    trained_on: tuple[str, ...] = field(default=(), repr=False)
+    """Digests of the training recordings."""
 
     @property
     def layout(self) -> Layout:

@@ -11,12 +11,13 @@ import safetensors
 import safetensors.numpy
 
 from rtbci.control.evidence import OperatingPoint
+from rtbci.decoding.estimator import Calibration
 from rtbci.decoding.member import FittedMember, PlacedMember
 from rtbci.decoding.model import Model, Verdict
 from rtbci.decoding.recipe import parse_recipe
 from rtbci.dsp.montage import Montage
 from rtbci.signals.errors import RtbciError
-from rtbci.signals.files import write_whole
+from rtbci.signals.files import check_writable, write_whole
 from rtbci.signals.learning import Parameters
 
 FORMAT = 1
@@ -24,9 +25,19 @@ FORMAT = 1
 
 def save_model(model: Model, path: str | Path) -> None:
     """Write a model to one file. If that fails, a file already there is left as it was."""
+    check_destination(Path(path).expanduser())
     header, arrays = _flatten(model)
     metadata = {"rtbci": header, "sha256": _digest(header, arrays)}
     write_whole(Path(path).expanduser(), safetensors.numpy.save(arrays, metadata))
+
+
+def check_destination(path: Path) -> None:
+    """A model may replace another model, but a slip of the hand must not cost a recording."""
+    check_writable(path)
+    if path.is_file() and path.stat().st_size and path.suffix.lower() != ".rtbci":
+        with path.open("rb") as file:
+            if b'"__metadata__"' not in file.read(64):
+                raise RtbciError(f"{path} exists and is no model, so it was left alone. Give another name.")
 
 
 def load_model(path: str | Path) -> Model:
@@ -59,9 +70,10 @@ def fingerprint(model: Model) -> str:
 
 
 def _flatten(model: Model) -> tuple[str, Parameters]:
-    arrays = {}
+    arrays = {f"calibration.{name}": value for name, value in asdict(model.calibration).items()}
     for index, member in enumerate(model.members):
         arrays[f"{index}.montage"] = member.placed.montage.matrix
+        arrays[f"{index}.centre"] = member.centre
         arrays |= {f"{index}.features.{name}": value for name, value in member.features.items()}
         arrays |= {f"{index}.classifier.{name}": value for name, value in member.classifier.items()}
     montages = [member.placed.montage for member in model.members]
@@ -77,6 +89,7 @@ def _flatten(model: Model) -> tuple[str, Parameters]:
         "verdict": asdict(model.verdict),
         "figures": model.figures,
         "notes": model.notes,
+        "trained_on": model.trained_on,
     }
     return json.dumps(header), {name: np.array(value, order="C") for name, value in arrays.items()}
 
@@ -90,18 +103,23 @@ def _assemble(header: dict[str, Any], arrays: Parameters) -> Model:
     for index, (settings, names) in enumerate(zip(recipe.members, header["montages"], strict=True)):
         montage = Montage(tuple(names["inputs"]), tuple(names["outputs"]), arrays[f"{index}.montage"])
         placed = PlacedMember(settings, montage, header["sfreq"])
-        members.append(FittedMember(placed, under(f"{index}.features."), under(f"{index}.classifier.")))
-    verdict = header["verdict"]
+        learnt = under(f"{index}.features."), under(f"{index}.classifier."), arrays[f"{index}.centre"]
+        members.append(FittedMember(placed, *learnt))
+    verdict, tuned = header["verdict"], under("calibration.")
     return Model(
         recipe=recipe,
         sfreq=header["sfreq"],
         ch_names=tuple(header["channels"]),
         classes=tuple(header["classes"]),
         members=tuple(members),
+        calibration=Calibration(
+            tuned["weights"], tuned["bias"], tuned["means"], tuned["usual_distance"].item()
+        ),
         operating_point=OperatingPoint(**header["operating_point"]),
         verdict=Verdict(verdict["level"], verdict["summary"], tuple(verdict["details"])),
         figures=header["figures"],
         notes=tuple(header["notes"]),
+        trained_on=tuple(header["trained_on"]),
     )
 
 

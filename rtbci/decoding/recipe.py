@@ -17,7 +17,7 @@ from rtbci.signals.errors import RtbciError
 from rtbci.signals.settings import build, look_up, require
 from rtbci.signals.text import read_toml
 
-DEFAULT_RECIPE = "riemann"
+DEFAULT_RECIPE = "auto"
 MAX_MEMBERS = 16
 
 
@@ -26,6 +26,8 @@ class SignalSettings:
     """What a member sees."""
 
     channels: Channels = "all"
+    optional: tuple[str, ...] = ()
+    """Channels that are used too, if the cap has them and they work."""
     reference: Reference = "monopolar"
     span: float = 0.0
     """Seconds of recent windows that the classifier sees together; 0 is the newest window alone."""
@@ -44,20 +46,42 @@ class TrainingSettings:
 
     start: float = 1.5
     """Seconds from the cue to the end of the first window."""
+    linger: float = 0.0
+    """Seconds from the end of a trial to the end of its last window, as imagery outlasts its cue."""
     stride: float = 0.25
+    calibrate: bool = True
+    """Scale and shift the scores by cross-validation, so that they are probabilities."""
 
     def __post_init__(self) -> None:
+        require(0 <= self.linger <= self.start or not self.linger, "linger", "from 0 to start", self.linger)
         require(0 <= self.start <= MAX_WINDOW, "start", f"0 to {MAX_WINDOW:g} s", self.start)
         require(0 < self.stride <= MAX_WINDOW, "stride", f"above 0 and at most {MAX_WINDOW:g} s", self.stride)
 
 
 @dataclass(frozen=True)
+class Adaptation:
+    """How the decoder meets a signal that differs from the calibration's."""
+
+    seconds: float = 0.0
+    """The time constant with which it follows drift; 0 follows none."""
+    distrust: bool = False
+    """Take features far from those of training for stop."""
+
+    def __post_init__(self) -> None:
+        require(self.seconds >= 0, "seconds", "0 or more", self.seconds)
+
+
+@dataclass(frozen=True)
 class Member:
-    """A feature with a classifier. The members' log-probabilities are summed."""
+    """A feature with a classifier. The members' log-probabilities are weighted and summed."""
 
     signal: SignalSettings
     features: Features
     classifier: Classifier
+    weight: float = 1.0
+
+    def __post_init__(self) -> None:
+        require(self.weight > 0, "a member's weight", "above 0", self.weight)
 
 
 @dataclass(frozen=True)
@@ -66,6 +90,7 @@ class Recipe:
     description: str
     members: tuple[Member, ...]
     training: TrainingSettings = field(default_factory=TrainingSettings)
+    adaptation: Adaptation = field(default_factory=Adaptation)
     evidence: OperatingPoint | None = None
     """A fixed operating point. Without one, training chooses it to meet the false-command budget."""
 
@@ -76,6 +101,7 @@ class Recipe:
                 "signal": asdict(member.signal),
                 "features": _part_table(member.features, FEATURES),
                 "classifier": _part_table(member.classifier, CLASSIFIERS),
+                "weight": member.weight,
             }
             for member in self.members
         ]
@@ -83,22 +109,29 @@ class Recipe:
             "description": self.description,
             "members": members,
             "training": asdict(self.training),
+            "adaptation": asdict(self.adaptation),
             "evidence": self.evidence and asdict(self.evidence),
         }
 
 
 @dataclass(frozen=True)
-class _MemberTables:
+class _Tables:
     signal: dict[str, Any] = field(default_factory=dict)
     features: dict[str, Any] = field(default_factory=dict)
     classifier: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
-class _RecipeTables(_MemberTables):
+class _MemberTables(_Tables):
+    weight: float = 1.0
+
+
+@dataclass(frozen=True)
+class _RecipeTables(_Tables):
     description: str = ""
     members: tuple[_MemberTables, ...] = ()
     training: TrainingSettings = field(default_factory=TrainingSettings)
+    adaptation: Adaptation = field(default_factory=Adaptation)
     evidence: OperatingPoint | None = None
 
 
@@ -118,10 +151,11 @@ def parse_recipe(table: Mapping[str, Any], name: str) -> Recipe:
             build(SignalSettings, top.signal | own.signal, f"[signal] of {where}"),
             _part(top.features | own.features, FEATURES, f"[features] of {where}"),
             _part(top.classifier | own.classifier, CLASSIFIERS, f"[classifier] of {where}"),
+            own.weight,
         )
         for own in top.members or (_MemberTables(),)
     )
-    return Recipe(name, top.description, members, top.training, top.evidence)
+    return Recipe(name, top.description, members, top.training, top.adaptation, top.evidence)
 
 
 def _part(table: dict[str, Any], kinds: Mapping[str, str], where: str) -> Any:

@@ -1,5 +1,6 @@
 """The costly half of the decoder: from samples to the members' raw scores."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -18,6 +19,8 @@ class Score(NamedTuple):
     log_probabilities: Array | None
     """Members × classes; None on bad signal and while warming up."""
     problem: str = ""
+    distance: float = 0.0
+    """From the features that the members are used to; the geometric mean over members."""
 
 
 class Scorer:
@@ -31,7 +34,9 @@ class Scorer:
 
     def reset(self) -> None:
         self._front.reset()
-        self._start_afresh()
+        for member in self._members:
+            member.reset()
+        self._clean_hops = 0
 
     def push(self, samples: Array) -> Iterator[Score]:
         for sample, data, problem in self._front.push(samples):
@@ -45,10 +50,12 @@ class Scorer:
             if self._clean_hops < self._warm_hops:
                 yield Score(sample, None)
             else:
-                yield Score(sample, np.array([member.estimate() for member in self._members]))
+                estimates = np.array([member.estimate() for member in self._members])
+                distance = math.prod(member.distance() for member in self._members) ** (1 / len(estimates))
+                yield Score(sample, estimates, "", distance)
 
     def _start_afresh(self) -> None:
         if self._clean_hops:
             for member in self._members:
-                member.reset()
+                member.start_window()
         self._clean_hops = 0

@@ -1,4 +1,4 @@
-"""Causal band-pass filters that carry their state from block to block."""
+"""Causal band-pass filters that carry their state from hop to hop."""
 
 import numpy as np
 from scipy import signal
@@ -17,24 +17,30 @@ def check_band(band: tuple[float, float], sfreq: float) -> None:
 
 
 class CausalFilter:
-    """A Butterworth band-pass, or low-pass if the band starts at 0.
+    """A Butterworth band-pass, or low-pass if the band starts at 0, for hops of `hop` samples.
 
     It starts in the steady state of its first sample, so that an electrode's offset does not ring.
+    Output and next state are linear in input and state, so a hop is one product with a matrix that is
+    worked out once; calling `sosfilt` for so few samples takes ten times as long.
     """
 
-    def __init__(self, band: tuple[float, float], sfreq: float, order: int = 4) -> None:
+    def __init__(self, band: tuple[float, float], sfreq: float, hop: int, order: int = 4) -> None:
         check_band(band, sfreq)
         edges, kind = (band, "bandpass") if band[0] > 0 else (band[1], "lowpass")
-        self._sos = signal.butter(order, edges, kind, fs=sfreq, output="sos")
-        self._steady = signal.sosfilt_zi(self._sos)
+        sos = signal.butter(order, edges, kind, fs=sfreq, output="sos")
+        self._steady = signal.sosfilt_zi(sos).ravel()
+        units = np.eye(hop + len(self._steady))
+        states = units[:, hop:].reshape(len(units), -1, 2).swapaxes(0, 1)
+        outputs, states = signal.sosfilt(sos, units[:, :hop], zi=states)
+        self._matrix = np.hstack([outputs, states.swapaxes(0, 1).reshape(len(units), -1)])
         self._state: Array | None = None
 
     def reset(self) -> None:
         self._state = None
 
-    def __call__(self, block: Array) -> Array:
+    def __call__(self, hop: Array) -> Array:
         """Filter channels × samples."""
-        if self._state is None:
-            self._state = self._steady[:, np.newaxis, :] * block[np.newaxis, :, :1]
-        filtered, self._state = signal.sosfilt(self._sos, block, zi=self._state)
-        return filtered
+        state = hop[:, :1] * self._steady if self._state is None else self._state
+        both = np.concatenate((hop, state), axis=1) @ self._matrix
+        self._state = both[:, hop.shape[1] :]
+        return both[:, : hop.shape[1]]

@@ -28,16 +28,23 @@ class Montage:
     notes: tuple[str, ...] = ()
 
 
-def derive(available: Sequence[str], channels: Channels, reference: Reference) -> Montage:
+def derive(
+    available: Sequence[str], channels: Channels, reference: Reference, optional: Sequence[str] = ()
+) -> Montage:
     """Choose `channels` among those available. One without the neighbours for `reference` stays as it is."""
-    outputs = _choose(available, channels)
+    extra = [normalise(name) for name in optional]
+    outputs = tuple(dict.fromkeys([*_choose(available, channels), *(n for n in extra if n in available)]))
     sums = {name: _weights(name, available, reference) for name in outputs}
     plain = [name for name, weights in sums.items() if weights is None]
     rows = [weights or {name: 1.0} for name, weights in sums.items()]
     inputs = tuple(name for name in available if any(name in row for row in rows))
     matrix = np.array([[row.get(name, 0.0) for name in inputs] for row in rows])
-    note = f"No neighbours for a {reference} reference at {listing(plain)}: used as recorded."
-    return Montage(inputs, outputs, matrix, (note,) if plain else ())
+    notes = []
+    if lacking := [name for name in extra if name not in available]:
+        notes.append(f"Left out, as the recording lacks them: {listing(lacking)}.")
+    if plain:
+        notes.append(f"No neighbours for a {reference} reference at {listing(plain)}: used as recorded.")
+    return Montage(inputs, outputs, matrix, tuple(notes))
 
 
 def _choose(available: Sequence[str], channels: Channels) -> tuple[str, ...]:

@@ -86,3 +86,30 @@ class SlidingCovariance:
 
     def value(self) -> Array:
         return self._total / min(self._count, len(self._parts))
+
+
+class TaperedCovariance:
+    """The covariance of the newest hops, each weighing less the older it is, down to nothing.
+
+    It lags a change by a third of its length, where an even window lags by half.
+    """
+
+    def __init__(self, n_channels: int, n_hops: int) -> None:
+        self._parts = np.zeros((n_hops, n_channels, n_channels))
+        ramp = np.arange(1, n_hops + 1) / (n_hops * (n_hops + 1) / 2)
+        self._weights = np.tile(ramp, 2)
+        self._slot = 0
+
+    def reset(self) -> None:
+        self._parts[:] = 0
+        self._slot = 0
+
+    def push(self, hop: Array) -> None:
+        """Add channels × samples; every hop has the same length."""
+        np.matmul(hop, hop.T / hop.shape[1], out=self._parts[self._slot])
+        self._slot = (self._slot + 1) % len(self._parts)
+
+    def value(self) -> Array:
+        n_hops, size, _ = self._parts.shape
+        weights = self._weights[n_hops - self._slot : 2 * n_hops - self._slot]
+        return (weights @ self._parts.reshape(n_hops, -1)).reshape(size, size)

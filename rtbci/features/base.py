@@ -61,6 +61,14 @@ class Features(ABC):
         """Turn frames stacked along the first axis into frames × features."""
         return frames.reshape(len(frames), -1)
 
+    def mirror(self, layout: Layout) -> Array | None:
+        """The order that the features would have with the head's sides exchanged, if that is known."""
+        return None
+
+    def denoise(self, layout: Layout, differences: Array) -> Array:
+        """Keep what is likely to be real in differences between classes' means, (..., features)."""
+        return differences
+
     def describe(self, parameters: Parameters, layout: Layout) -> list[str]:
         """What the operator should know about what was learnt, such as the bands chosen."""
         return []

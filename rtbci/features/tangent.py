@@ -1,18 +1,24 @@
 """Covariances mapped to the tangent space at their mean (Barachant et al. 2012)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
+from rtbci.dsp.filters import CausalFilter
+from rtbci.dsp.windows import SlidingCovariance, TaperedCovariance
 from rtbci.features.base import Extractor, Features, Layout
-from rtbci.features.covariance import CovarianceExtractor
+from rtbci.features.covariance import BandCovariance, CovarianceExtractor
+from rtbci.signals.channels import grid, mirror_order
 from rtbci.signals.learning import Parameters, Targets
 from rtbci.signals.settings import require
 from rtbci.signals.stream import Array
 
-_MOST_FOR_MEAN = 200
+_MOST_FOR_MEAN = 150
 """Overlapping windows are so alike that more of them do not move the mean."""
+_MEAN_STEPS = 2
+_NOISE_FLOOR = 0.5
 
 
 @dataclass(frozen=True)
@@ -20,38 +26,113 @@ class Tangent(Features):
     """One tangent vector for each band, joined."""
 
     bands: tuple[tuple[float, float], ...] = ((8.0, 30.0),)
+    order: int = 4
+    """Of the Butterworth filters."""
     shrinkage: float = 0.01
+    taper: bool = False
+    """Weigh the newest samples most."""
+    delay: float = 0.0
+    """Seconds by which a second copy of each channel lags. It shows frequency and phase within the band."""
+    reach: float = 0.0
+    """Weigh pairs of electrodes down by e for this many steps on the 10-10 cap; 0 weighs all alike."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require(0 < len(self.bands) <= 16, "bands", "1 to 16 bands", self.bands)
+        require(1 <= self.order <= 8, "order", "1 to 8", self.order)
         require(0 < self.shrinkage < 1, "shrinkage", "between 0 and 1", self.shrinkage)
+        require(0 <= self.delay <= 0.5, "delay", "0 to 0.5 s", self.delay)
+        require(self.reach >= 0, "reach", "0 or more", self.reach)
 
     def extractor(self, layout: Layout) -> Extractor:
-        return CovarianceExtractor(layout, self.window, self.bands, self.shrinkage)
+        kind = TaperedCovariance if self.taper else SlidingCovariance
+        delay = max(1, round(self.delay * layout.sfreq)) if self.delay else 0
+        bands = [
+            BandCovariance(
+                CausalFilter(band, layout.sfreq, layout.hop, self.order),
+                kind(self._copies * len(layout.ch_names), layout.hops(self.window)),
+                layout.hop,
+                delay,
+            )
+            for band in self.bands
+        ]
+        return CovarianceExtractor(bands, self.shrinkage)
 
     def fit(self, frames: Array, targets: Targets, layout: Layout) -> Parameters:
-        from pyriemann.geometry.base import invsqrtm
-        from pyriemann.geometry.mean import mean_riemann
-
-        some = frames[:: len(frames) // _MOST_FOR_MEAN + 1].astype(np.float64)
-        means = [mean_riemann(some[:, band], tol=1e-3) for band in range(frames.shape[1])]
-        return {"whitener": invsqrtm(np.array(means))}
+        mean = geometric_mean(frames[:: len(frames) // _MOST_FOR_MEAN + 1].astype(np.float64))
+        return {"whitener": _apply(mean, lambda values: values**-0.5), "weights": self._weights(layout)}
 
     def transform(self, parameters: Parameters, frames: Array) -> Array:
         whitener = parameters["whitener"]
-        return tangent_vectors(whitener @ frames @ whitener).reshape(len(frames), -1)
+        logarithms = _apply(whitener @ frames @ whitener, _log).reshape(*frames.shape[:2], -1)
+        vectors = logarithms.take(_upper_triangle(frames.shape[-1]), axis=-1) * parameters["weights"]
+        return vectors.reshape(len(frames), -1)
+
+    def mirror(self, layout: Layout) -> Array | None:
+        order = np.array(mirror_order(layout.ch_names))
+        if (order == np.arange(len(order))).all():
+            return None
+        twins = np.concatenate([order + copy * len(order) for copy in range(self._copies)])
+        rows, columns = np.triu_indices(len(twins))
+        one_band = _places(len(twins))[twins[rows], twins[columns]]
+        return np.concatenate([one_band + band * len(rows) for band in range(len(self.bands))])
+
+    def denoise(self, layout: Layout, differences: Array) -> Array:
+        """Few sources differ between classes, as CSP assumes too, so small eigenvalues are damped."""
+
+        def damp(values: Array) -> Array:
+            return values**3 / (values**2 + _NOISE_FLOOR * (values**2).mean(axis=-1, keepdims=True) + 1e-30)
+
+        weights, size = self._weights(layout), self._copies * len(layout.ch_names)
+        matrices = (differences.reshape(-1, len(weights)) / weights)[:, _places(size)]
+        damped = _apply(matrices, damp).reshape(len(matrices), -1)[:, _upper_triangle(size)]
+        return (damped * weights).reshape(differences.shape)
+
+    @property
+    def _copies(self) -> int:
+        return 2 if self.delay else 1
+
+    def _weights(self, layout: Layout) -> Array:
+        """For the upper triangle. Each entry off the diagonal stands for two."""
+        places = np.array([grid(name) or (0, 0) for name in layout.ch_names] * self._copies)
+        rows, columns = np.triu_indices(len(places))
+        apart = np.linalg.norm(places[rows] - places[columns], axis=1)
+        return np.where(rows == columns, 1.0, np.sqrt(2.0)) * np.exp(-apart / (self.reach or np.inf)).clip(
+            1e-6
+        )
 
 
-def tangent_vectors(whitened: Array) -> Array:
-    """The matrix logarithms of (..., n, n) as (..., n(n+1)/2), weighted so that their norms are kept."""
-    values, vectors = np.linalg.eigh(whitened)
-    logarithm = (vectors * np.log(np.maximum(values, 1e-12))[..., np.newaxis, :]) @ vectors.mT
-    places, weights = _upper_triangle(whitened.shape[-1])
-    return logarithm.reshape(*whitened.shape[:-2], -1).take(places, axis=-1) * weights
+def geometric_mean(covariances: Array) -> Array:
+    """The Riemannian mean along the first axis, near enough for a reference point.
+
+    pyRiemann's runs to convergence, and would take most of the time that training is allowed.
+    """
+    mean = covariances.mean(axis=0)
+    for _ in range(_MEAN_STEPS):
+        root, whitener = _apply(mean, np.sqrt), _apply(mean, lambda values: values**-0.5)
+        mean = root @ _apply(_apply(whitener @ covariances @ whitener, _log).mean(axis=0), np.exp) @ root
+    return mean
+
+
+def _apply(symmetric: Array, function: Callable[[Array], Array]) -> Array:
+    """A function of the matrices (..., n, n), by way of their eigenvalues."""
+    values, vectors = np.linalg.eigh(symmetric)
+    return (vectors * function(values)[..., np.newaxis, :]) @ vectors.mT
+
+
+def _log(values: Array) -> Array:
+    return np.log(np.maximum(values, 1e-12))
 
 
 @cache
-def _upper_triangle(size: int) -> tuple[Array, Array]:
+def _upper_triangle(size: int) -> Array:
     rows, columns = np.triu_indices(size)
-    return rows * size + columns, np.where(rows == columns, 1.0, np.sqrt(2.0))
+    return rows * size + columns
+
+
+def _places(size: int) -> Array:
+    """For each entry of a symmetric matrix, where it stands in the upper triangle."""
+    rows, columns = np.triu_indices(size)
+    places = np.zeros((size, size), int)
+    places[rows, columns] = places[columns, rows] = np.arange(len(rows))
+    return places

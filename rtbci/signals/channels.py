@@ -55,13 +55,11 @@ def position(name: str) -> tuple[float, float] | None:
     return x, row / 4 + share * (math.sin(angle) - row / 4)
 
 
-def mirror_order(names: Sequence[str]) -> list[int] | None:
-    """For each channel the index of its twin across the midline, or None if the montage is lopsided."""
-    places = [grid(name) for name in names]
-    twins = [place and (place[0], -place[1]) for place in places]
-    if None in places or any(twin not in places for twin in twins):
-        return None
-    return [places.index(twin) for twin in twins]
+def mirror_order(names: Sequence[str]) -> list[int]:
+    """For each channel the index of its twin across the midline, or its own if it has none."""
+    places = {place: index for index, name in enumerate(names) if (place := grid(name))}
+    twins = {index: places.get((row, -column), index) for (row, column), index in places.items()}
+    return [twins.get(index, index) for index in range(len(names))]
 
 
 def pick(wanted: Sequence[str], available: Sequence[str], holder: str = "The signal") -> list[int]:

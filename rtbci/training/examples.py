@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from rtbci.decoding.frontend import FrontEnd
 from rtbci.decoding.member import FittedMember, PlacedMember
 from rtbci.recordings.trials import trials
 from rtbci.signals.errors import RtbciError
-from rtbci.signals.learning import Targets
+from rtbci.signals.learning import RECORDINGS_APART, Targets
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import Array
 from rtbci.training.plan import Plan
@@ -52,7 +53,7 @@ def fit_member(member: PlacedMember, parts: Sequence[Examples], classes: Sequenc
     spans: list[list[int]] = []
     trial_ids: list[int] = []
     for part in parts:
-        first_trial = max(trial_ids, default=-1) + 1
+        first_trial = max(trial_ids, default=0) + RECORDINGS_APART
         spans += [[len(frames) + index for index in span] for span in part.spans]
         trial_ids += [first_trial + trial for trial in part.trials]
         frames += part.frames
@@ -63,12 +64,37 @@ def fit_member(member: PlacedMember, parts: Sequence[Examples], classes: Sequenc
                 f"Too few clean windows of {name!r} to train on: its trials are on bad signal, or too short "
                 "for the recipe's window. Look at the signal with 'rtbci info', or record longer trials."
             )
-    targets = Targets(labels, np.array(trial_ids), len(classes))
     features = member.settings.features
+    denoise = partial(features.denoise, member.layout)
+    targets = Targets(labels, np.array(trial_ids), len(classes), _mirror(member, classes), denoise)
     parameters = features.fit(np.array([frames[span[-1]] for span in spans]), targets, member.layout)
     batches = (np.array(frames[first : first + _BATCH]) for first in range(0, len(frames), _BATCH))
     vectors = np.concatenate([features.transform(parameters, batch) for batch in batches])
-    return FittedMember(member, parameters, member.settings.classifier.fit(vectors[np.array(spans)], targets))
+    learnt = member.settings.classifier.fit(vectors[np.array(spans)], targets)
+    return FittedMember(member, parameters, learnt, vectors.mean(axis=0))
+
+
+def trial_hops(samples: Sequence[int], recording: Recording, plan: Plan) -> list[tuple[int, int, int]]:
+    """Of the hops that end at `samples`, those to learn from: each one's index, class and trial."""
+    settings = plan.recipe.training
+    times = np.array(samples) / recording.sfreq
+    stride = plan.layout.hops(settings.stride)
+    wanted = []
+    for number, trial in enumerate(trials(recording)):
+        if trial.label in plan.classes:
+            span = np.array((min(settings.start, trial.duration / 2), trial.duration + settings.linger))
+            first, last = np.searchsorted(times, trial.onset + span)
+            hops = range(first + -first % stride, last, stride)
+            wanted += [(hop, plan.classes.index(trial.label), number) for hop in hops]
+    return wanted
+
+
+def _mirror(member: PlacedMember, classes: Sequence[str]) -> tuple[Array, Array] | None:
+    features = member.settings.features.mirror(member.layout)
+    twins = [{"left": "right", "right": "left"}.get(name, name) for name in classes]
+    if features is None or set(twins) != set(classes):
+        return None
+    return features, np.array([classes.index(twin) for twin in twins])
 
 
 def _add_stretch(
@@ -77,16 +103,7 @@ def _add_stretch(
     """Add the examples of consecutive clean hops, given with the index of their last sample."""
     if len(stretch) < min(member.warm_hops for member in plan.members):
         return
-    settings = plan.recipe.training
-    times = np.array([sample for sample, _ in stretch]) / recording.sfreq
-    stride = plan.layout.hops(settings.stride)
-    wanted = []
-    for number, trial in enumerate(trials(recording)):
-        if trial.label in plan.classes:
-            span = (trial.onset + min(settings.start, trial.duration / 2), trial.onset + trial.duration)
-            first, last = np.searchsorted(times, span)
-            hops = range(first + -first % stride, last, stride)
-            wanted += [(hop, plan.classes.index(trial.label), number) for hop in hops]
+    wanted = trial_hops([sample for sample, _ in stretch], recording, plan)
     for member, examples in zip(plan.members, gathered, strict=True):
         lags, warm_hops = member.lags, member.warm_hops
         usable = [entry for entry in wanted if entry[0] + 1 >= warm_hops]

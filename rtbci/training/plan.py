@@ -22,6 +22,8 @@ from rtbci.signals.units import check_recording
 FEWEST_TRIALS = 4
 _DEAD_SHARE = 0.2
 """A channel that is bad for more of a recording than this would keep the person stopped."""
+_NOISY = 4.0
+"""Times the median electrode's changes from sample to sample."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class Plan:
     layout: Layout
     members: tuple[PlacedMember, ...]
     notes: tuple[str, ...]
+    advice: tuple[str, ...]
+    """About electrodes that need attention."""
 
 
 def make_plan(recordings: Sequence[Recording], recipe: Recipe) -> Plan:
@@ -58,14 +62,17 @@ def make_plan(recordings: Sequence[Recording], recipe: Recipe) -> Plan:
         raise RtbciError(f"A recording has {sfreq:g} Hz; training needs {LOWEST_SFREQ:g} Hz or more.")
     alive = [name for name in shared if name not in dead]
     members = tuple(
-        PlacedMember(member, derive(alive, member.signal.channels, member.signal.reference), sfreq)
-        for member in recipe.members
+        PlacedMember(m, derive(alive, m.signal.channels, m.signal.reference, m.signal.optional), sfreq)
+        for m in recipe.members
     )
     used = tuple(name for name in alive if any(name in member.montage.inputs for member in members))
     notes = [note for member in members for note in member.montage.notes]
+    advice = []
     if dead:
-        notes.append(f"Left out as flat, railed or missing: {listing(dead)}. Refit them before recording.")
-    return Plan(recipe, classes, Layout(sfreq, used), members, tuple(dict.fromkeys(notes)))
+        advice.append(f"Refit {listing(dead)}: left out as flat, railed or missing.")
+    if noisy := sorted({name for recording in recordings for name in _noisy_channels(recording, used)}):
+        advice.append(f"Refit {listing(noisy)}: far noisier than the other electrodes.")
+    return Plan(recipe, classes, Layout(sfreq, used), members, tuple(dict.fromkeys(notes)), tuple(advice))
 
 
 def find_classes(recordings: Sequence[Recording]) -> tuple[str, ...]:
@@ -103,3 +110,14 @@ def _dead_channels(recording: Recording) -> list[str]:
     own = flags[:, ~flags.all(axis=0)]
     shares = own.mean(axis=1) if own.shape[1] > 1 else np.ones(len(flags))
     return [name for name, share in zip(recording.ch_names, shares, strict=True) if share > _DEAD_SHARE]
+
+
+def _noisy_channels(recording: Recording, used: Sequence[str]) -> list[str]:
+    rows = pick(used, recording.ch_names)
+    blocks = (
+        np.nan_to_num(block[rows], posinf=0, neginf=0) for block in recording.blocks(0, recording.n_samples)
+    )
+    changes = np.median(
+        [np.abs(np.diff(block, prepend=block[:, :1])).mean(axis=1) for block in blocks], axis=0
+    )
+    return [name for name, change in zip(used, changes, strict=True) if change > _NOISY * np.median(changes)]

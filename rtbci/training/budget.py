@@ -1,0 +1,83 @@
+"""Choosing the operating point: the most hits within a budget of false commands."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import expit, logit
+
+from rtbci.control.evidence import OperatingPoint
+from rtbci.decoding.decoder import Decider
+from rtbci.decoding.model import Model
+from rtbci.signals.commands import COMMANDS, STOP, Decision
+from rtbci.training.calibrating import Scored
+from rtbci.training.figures import HALT, Outcomes, Track, make_track, outcomes
+
+_SMOOTHING = 0.35
+_RIVALRY = 0.03
+_THRESHOLDS = (1.0, *expit(np.r_[np.arange(9, 4, -0.25), np.arange(4, 0.25, -0.05)]).tolist())
+"""From one that nothing passes, down to a little more likely than not."""
+_HYSTERESIS = 0.6
+"""From entering to leaving, in standard deviations of the evidence's logit."""
+_WRONG_COSTS = 2.0
+"""In hits. Without trials of rest no budget applies, and this alone keeps the threshold up."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    point: OperatingPoint
+    done: Outcomes
+    """On the very decisions that it was chosen from, and so on the bright side."""
+
+
+def starting_point(classes: Sequence[str]) -> OperatingPoint:
+    """How evidence is accumulated. Its thresholds are yet to be chosen."""
+    return OperatingPoint(_SMOOTHING, rivalry=_RIVALRY if STOP in classes else 1.0)
+
+
+def replay(scored: Scored, model: Model) -> list[Decision]:
+    """The decisions that `model` makes of stored scores."""
+    decider, decisions = Decider(model, scored.recording.sfreq), []
+    for stretch in scored.stretches:
+        decider.reset()
+        decisions += map(decider.decide, stretch)
+    return decisions
+
+
+def choose_point(held_out: Sequence[Scored], model: Model, false_per_minute: float) -> Choice:
+    """Lower the threshold until the budget breaks, and take the best of those before."""
+    runs = [_Run(scored, model) for scored in held_out]
+    levels = np.concatenate([run.top[run.top > 0] for run in runs])
+    gap = _HYSTERESIS * float(logit(levels.clip(1e-4, 1 - 1e-4)).std()) if len(levels) else 0.0
+    choices: list[Choice] = []
+    for enter in _THRESHOLDS:
+        leave = min(enter, max(0.5, float(expit(logit(enter) - gap))))
+        point = replace(model.operating_point, enter=enter, leave=leave)
+        done = outcomes([run.track_at(point) for run in runs])
+        if done.false_commands > false_per_minute * done.rest_minutes:
+            break
+        choices.append(Choice(point, done))
+    merits = [c.done.hits - (0 if c.done.rest_minutes else _WRONG_COSTS) * c.done.wrong for c in choices]
+    # Among equals, the highest threshold is the slowest and the lowest the most easily fooled.
+    best = [choice for choice, merit in zip(choices, merits, strict=True) if merit == max(merits)]
+    return best[len(best) // 2]
+
+
+class _Run:
+    """The evidence over one recording, which no threshold changes."""
+
+    def __init__(self, scored: Scored, model: Model) -> None:
+        decisions = replay(scored, model)
+        self._track = make_track(scored.recording, decisions, model.classes)
+        self._levels = [decision.evidence or {} for decision in decisions]
+        self.top = np.array(
+            [max((v for k, v in own.items() if k != STOP), default=0) for own in self._levels]
+        )
+
+    def track_at(self, point: OperatingPoint) -> Track:
+        commands = np.full(len(self.top), HALT)
+        command, before = STOP, -1
+        for index in np.flatnonzero(self.top >= point.leave).tolist():
+            command = point.next_command(command if index == before + 1 else STOP, self._levels[index])
+            commands[index], before = COMMANDS.index(command), index
+        return replace(self._track, commands=commands)

@@ -1,0 +1,95 @@
+"""Turning the members' held-out scores into probabilities that mean what they say."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize
+
+from rtbci.classifiers.base import log_softmax
+from rtbci.decoding.estimator import Calibration
+from rtbci.decoding.member import FittedMember
+from rtbci.decoding.scorer import Score, Scorer
+from rtbci.dsp.drift import separate_drift
+from rtbci.signals.learning import RECORDINGS_APART, Targets
+from rtbci.signals.recording import Recording
+from rtbci.signals.stream import Array
+from rtbci.training.examples import trial_hops
+from rtbci.training.plan import Plan
+
+_USUAL = 0.97
+_OWN_WEIGHT_PENALTY = 0.1
+"""Keeps the members' weights near the recipe's, unless this person's trials clearly say otherwise."""
+_SPREADS = (0.1, 20.0)
+"""Bounds on the spread of the logits. They are never negative, so no model is read upside down."""
+
+
+@dataclass(frozen=True)
+class Scored:
+    """What members that never saw a recording made of it, one list for each continuous stretch."""
+
+    recording: Recording
+    stretches: list[list[Score]]
+
+
+def score_recording(recording: Recording, members: Sequence[FittedMember], plan: Plan) -> Scored:
+    scorer, stretches = Scorer(members, plan.layout, recording.info), []
+    for start, stop in recording.segments():
+        scorer.reset()
+        scores = (score for block in recording.blocks(start, stop) for score in scorer.push(block))
+        stretches.append([score._replace(sample=start + score.sample) for score in scores])
+    return Scored(recording, stretches)
+
+
+def calibrate(held_out: Sequence[Scored], plan: Plan) -> Calibration:
+    """Weigh the members and the classes so that the held-out trials are most likely, each class alike."""
+    shares = np.array([member.settings.weight for member in plan.members])
+    n_classes = len(plan.classes)
+    chosen, targets = _trial_scores(held_out, plan)
+    if len(set(targets.labels)) < n_classes:
+        return Calibration(shares, np.zeros(n_classes), np.zeros((n_classes, n_classes)), np.inf)
+    scores = np.array([score.log_probabilities for score in chosen])
+    scores -= scores.mean(axis=2, keepdims=True)
+    if plan.recipe.adaptation.seconds:
+        scores -= separate_drift(scores.reshape(len(scores), -1), targets)[1].reshape(scores.shape)
+    weights, bias = shares, np.zeros(n_classes)
+    if plan.recipe.training.calibrate:
+        weights, bias = _most_likely(scores, targets, shares / shares.sum())
+    logits = weights @ scores + bias
+    means = np.array([logits[targets.labels == label].mean(axis=0) for label in range(n_classes)])
+    return Calibration(weights, bias, means, float(np.quantile([score.distance for score in chosen], _USUAL)))
+
+
+def _trial_scores(held_out: Sequence[Scored], plan: Plan) -> tuple[list[Score], Targets]:
+    chosen, labels, trial_ids = [], [], [0]
+    for scored in held_out:
+        scores = [s for stretch in scored.stretches for s in stretch if s.log_probabilities is not None]
+        first_trial = trial_ids[-1] + RECORDINGS_APART
+        for hop, label, number in trial_hops([score.sample for score in scores], scored.recording, plan):
+            chosen.append(scores[hop])
+            labels.append(label)
+            trial_ids.append(first_trial + number)
+    return chosen, Targets(np.array(labels), np.array(trial_ids[1:]), len(plan.classes))
+
+
+def _most_likely(scores: Array, targets: Targets, shares: Array) -> tuple[Array, Array]:
+    """`scores` is examples × members × classes. Unknown: a scale, each member's own, each class's bias."""
+    n_members, truth = len(shares), np.eye(targets.n_classes)[targets.labels]
+    start = shares / (scores.std(axis=0).mean(axis=1) + 1e-9)
+    balance = (1 / np.bincount(targets.labels) / targets.n_classes)[targets.labels, np.newaxis]
+
+    def unpack(unknowns: Array) -> tuple[Array, Array, Array]:
+        own, bias = unknowns[1 : 1 + n_members], unknowns[1 + n_members :]
+        return start * np.exp(unknowns[0] + own), own, bias - bias.mean()
+
+    def loss(unknowns: Array) -> tuple[float, Array]:
+        weights, own, bias = unpack(unknowns)
+        estimates = log_softmax(weights @ scores + bias)
+        slope = balance * (np.exp(estimates) - truth)
+        by_member = weights * np.einsum("emc,ec->m", scores, slope)
+        gradient = np.r_[by_member.sum(), by_member + 2 * _OWN_WEIGHT_PENALTY * own, slope.sum(axis=0)]
+        return _OWN_WEIGHT_PENALTY * own @ own - (balance * truth * estimates).sum(), gradient
+
+    bounds = [tuple(np.log(_SPREADS)), *[(None, None)] * (n_members + targets.n_classes)]
+    weights, _, bias = unpack(optimize.minimize(loss, np.zeros(len(bounds)), jac=True, bounds=bounds).x)
+    return weights, bias
