@@ -131,7 +131,11 @@ class Network(Scaled, NeedsTorch, ABC):
 
 def affine(layer: Tensor, values: Tensor) -> Tensor:
     """Apply a layer to examples × steps × values. Each example may bring its own copy of the layer."""
-    return values @ layer[..., :-1, :] + layer[..., -1:, :]
+    weights = layer[..., :-1, :]
+    if layer.ndim == 2:
+        # With few units, torch takes half the time if each unit's weights lie together in memory.
+        weights = weights.T.flatten().reshape(weights.T.shape).T
+    return values @ weights + layer[..., -1:, :]
 
 
 def activate(xp: ModuleType, kind: Activation, sums: Tensor) -> Tensor:
