@@ -18,7 +18,7 @@ from rtbci.recordings.trials import trials
 from rtbci.signals.commands import COMMANDS, STOP
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
-from rtbci.training.copies import check_distinct
+from rtbci.training.copies import check_distinct, digest
 from rtbci.training.figures import Track, figures, make_track
 from rtbci.training.fitting import FALSE_PER_MINUTE, Progress, train
 from rtbci.training.folds import Folds, rest, split
@@ -178,7 +178,13 @@ def evaluate_model(
         model.check(recording)
     fold = _decode_all(cued, model, lambda share: report(share, "decoding"))
     method = "A trained model, at its own operating point."
-    return Evaluation(name or model.recipe.name, method, (fold,), _cautions(recordings))
+    cautions = _cautions(recordings)
+    if seen := [recording.info.name for recording in cued if digest(recording) in model.trained_on]:
+        cautions += (
+            f"The model was trained on {listing(seen)}, so these figures are not held out and flatter it. "
+            "Test it on new recordings, or cross-validate its recipe.",
+        )
+    return Evaluation(name or model.recipe.name, method, (fold,), cautions)
 
 
 def _test_fold(recipe: Recipe, folds: Folds, index: int, false_per_minute: float, tell: Tell) -> Fold:

@@ -16,21 +16,29 @@ _LEAST_NOISE = 1e-6
 
 
 def mutual_information(tracks: Sequence[Track], classes: Sequence[str]) -> dict[str, Any] | None:
-    """Bits at each time after the cue, and their peak; None unless there are trials of just two classes."""
+    """Bits and balanced accuracy at each time after the cue; None unless there are just two classes."""
     durations = [trial.duration for track in tracks for trial in track.trials if trial.label in classes]
     if len(classes) != 2 or not durations:
         return None
     times = np.arange(0, min(float(np.median(durations)), _LONGEST), _STEP)
     first, second = (_outputs(tracks, name, times) for name in classes)
-    curve = {}
+    curve, accuracy = {}, {}
     for index, time in enumerate(times.tolist()):
         one, other = (outputs[np.isfinite(outputs[:, index]), index] for outputs in (first, second))
         if min(len(one), len(other)) >= _FEWEST_TRIALS:
             curve[time] = bits(one, other)
+            accuracy[time] = float(np.mean(one <= 0) + np.mean(other > 0)) / 2
     if not curve:
         return None
     peak = max(curve, key=curve.__getitem__)
-    return {"peak": curve[peak], "peak_time": peak, "times": list(curve), "bits": list(curve.values())}
+    return {
+        "peak": curve[peak],
+        "peak_time": peak,
+        "peak_accuracy": accuracy[peak],
+        "times": list(curve),
+        "bits": list(curve.values()),
+        "accuracy": list(accuracy.values()),
+    }
 
 
 def bits(one: Array, other: Array) -> float:

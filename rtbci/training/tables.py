@@ -7,6 +7,10 @@ Table = list[list[str]]
 """Rows of cells; the first row is the heading, and the first column names the rows."""
 
 _UNKNOWN = "-"
+_PEAK = (
+    "\nAt its best moment, {peak_time:.1f} s after the cue, mutual information is {peak:.2f} bit "
+    "and accuracy {peak_accuracy:.3f}."
+)
 _HEADLINE = (
     ("chance", "Chance", "{:.2f}"),
     ("hits", "Hits", "{:.3f}"),
@@ -45,11 +49,10 @@ def further_figures(figures: Mapping[str, Any]) -> str:
     parts = [f"{figures['movement_trials']} movement trials and {figures['rest_minutes']:.1f} min of rest"]
     if figures["kappa"] is not None:
         parts.append(f"kappa {figures['kappa']:.2f}; {figures['bits_per_minute']:.1f} bit/min")
+    text = "; ".join(parts) + "."
     if information := figures.get("mutual_information"):
-        parts.append(
-            "mutual information up to {peak:.2f} bit, {peak_time:.1f} s after the cue".format(**information)
-        )
-    return "; ".join(parts) + "."
+        text += _PEAK.format(**information)
+    return text
 
 
 def format_table(table: Table) -> str:

@@ -11,7 +11,7 @@ from rtbci.training import evaluation
 from rtbci.training.evaluation import cross_validate, evaluate_model
 from rtbci.training.fitting import train
 from rtbci.training.pairs import rank_pairs
-from tests.training.cases import cued_runs, noise_run, quick_recipe
+from tests.training.cases import cued_runs, noise_run, quick_recipe, renamed
 
 
 @pytest.fixture(scope="module")
@@ -79,6 +79,12 @@ def test_a_model_is_told_what_it_cannot_do(model):
     assert "no class forward" in notes
     assert "no stop events" in notes
     assert "had an estimate" in notes
+
+
+def test_a_model_knows_its_training_runs_under_any_name(model):
+    seen, _, new = cued_runs(3)
+    (note,) = evaluate_model([renamed(seen, "copy"), new], model).notes
+    assert note.startswith("The model was trained on copy, so")
 
 
 def test_a_model_needs_commands_to_compare_with(model):

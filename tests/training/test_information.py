@@ -18,7 +18,7 @@ def test_information_appears_when_the_output_starts_to_follow_the_cue():
     cues = [(HANDS[index % 2], 5 * index, 5 * index + 4) for index in range(8)]
     votes = [("left", 0, 40), *((label, begin + 2, end) for label, begin, end in cues[:-1])]
     curve = mutual_information([track(cues, votes=votes, classes=HANDS, seconds=40)], HANDS)
-    assert curve["peak_time"] == 2.0
+    assert (curve["peak_time"], curve["peak_accuracy"], curve["accuracy"][0]) == (2.0, 7 / 8, 0.5)
     assert curve["peak"] == pytest.approx(0.5 * np.log2(1 + 0.75**2 / 0.375))
     assert not any(value for time, value in zip(curve["times"], curve["bits"], strict=True) if time < 2)
 

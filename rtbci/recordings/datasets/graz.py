@@ -9,6 +9,7 @@ from rtbci.recordings.datasets.options import Options
 from rtbci.recordings.description import Description
 from rtbci.recordings.formats.contents import Contents
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.stream import Array
 
 _TEST_LABELS = "labels_data_set_iii.mat"
 _HANDS = ("left", "right")
@@ -26,7 +27,7 @@ def read_graz(path: Path, description: Description, options: Options) -> Content
     if options.part and options.part not in present:
         raise RtbciError(f"{path} has no x_{options.part}. Leave out 'part={options.part}'.")
     parts = [options.part] if options.part else [part for part in present if sources[part]] or present
-    pieces = []
+    pieces: list[tuple[str, Array]] = []
     for part in parts:
         trials = np.atleast_3d(variables[f"x_{part}"]).transpose(2, 1, 0) * _SCALE
         source = sources[part]

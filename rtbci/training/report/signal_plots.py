@@ -74,7 +74,7 @@ def _draw_head(axes: Axes, names: list[str], spots: Array, values: Array, scale:
     near = (distances < 0.36).any(axis=-1)
     field = weights @ values[known] / np.where(near, weights.sum(axis=-1), np.nan)
     head = Circle((0, 0), _RIM, fill=False, linewidth=1)
-    image = axes.imshow(field, _COLOURS, scale.norm, origin="lower", extent=(-_RIM, _RIM, -_RIM, _RIM))
+    image = axes.imshow(scale.to_rgba(field), origin="lower", extent=(-_RIM, _RIM, -_RIM, _RIM))
     image.set_clip_path(axes.add_patch(head))
     axes.plot([-0.13, 0, 0.13], [_RIM, _RIM + 0.15, _RIM], color="black", linewidth=1)
     axes.plot(*spots.T, ".", color="black", markersize=2)

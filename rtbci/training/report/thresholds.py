@@ -11,7 +11,7 @@ from rtbci.signals.commands import COMMANDS
 from rtbci.training.evaluation import Fold
 from rtbci.training.figures import HALT, Track, outcomes
 
-_THRESHOLDS = (0.4, 0.5, 0.6, 0.7, 0.8, 0.87, 0.93, 0.97, 1.0)
+_THRESHOLDS = (0.4, 0.5, 0.6, 0.7, 0.8, 0.87, 0.93, 0.97, 0.99, 1.0)
 
 
 def sweep(folds: Sequence[Fold]) -> list[tuple[float, float]]:
