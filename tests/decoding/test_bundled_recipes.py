@@ -11,11 +11,11 @@ from rtbci.classifiers.networks.backend import NeedsTorch
 from rtbci.decoding.member import PlacedMember
 from rtbci.decoding.recipe import load_recipe
 from rtbci.dsp.montage import derive
-from rtbci.features.base import Layout
 from rtbci.signals.bundled import bundled
 from rtbci.signals.commands import MOVEMENTS
 from rtbci.sources.person import PersonSettings, simulate_run
 from rtbci.training.fitting import train
+from tests.features.windows import frame, noise
 
 RECIPES = list(bundled("models"))
 # The recipes take turns at these, as all of them at each would take minutes.
@@ -28,6 +28,14 @@ def briefly(member):
     if hasattr(member.classifier, "epochs"):
         return replace(member, classifier=replace(member.classifier, epochs=3))
     return member
+
+
+def n_values(member, cap, sfreq):
+    """How many values the frames of one span hold."""
+    signal = member.signal
+    placed = PlacedMember(member, derive(cap, signal.channels, signal.reference, signal.optional), sfreq)
+    names = placed.layout.ch_names
+    return len(placed.lags) * frame(member.features, noise(len(names), 3 * sfreq), sfreq, names).size
 
 
 @pytest.fixture(scope="module", params=RECIPES)
@@ -99,10 +107,10 @@ def test_a_reloaded_model_decides_the_same(trained, tmp_path):
 )
 def test_the_features_have_the_papers_sizes(name, span, size, sfreq):
     (member,) = load_recipe(name).members
-    signal = replace(member.signal, span=span)
-    montage = derive(("C3", "Cz", "C4", "P3", "P4", "O1", "O2"), signal.channels, signal.reference)
-    placed = PlacedMember(replace(member, signal=signal), montage, sfreq)
-    extractor = member.features.extractor(Layout(sfreq, montage.outputs))
-    for hop in np.random.default_rng(0).normal(size=(40, len(montage.outputs), placed.layout.hop)):
-        extractor.push(hop)
-    assert len(placed.lags) * extractor.frame().size == size
+    cap = ("C3", "Cz", "C4", "P3", "P4", "O1", "O2")
+    assert n_values(replace(member, signal=replace(member.signal, span=span)), cap, sfreq) == size
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_two_electrodes_are_enough(name):
+    assert all(n_values(member, ("C3", "C4"), 128) > 0 for member in load_recipe(name).members)
