@@ -3,6 +3,7 @@
 import math
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -30,8 +31,9 @@ def write_edf(recording: Recording, annotations: list[Event], path: Path) -> lis
     data = _whole_records(recording, per_record)
     # The mark for missing samples covers all channels, so one that is missing throughout is written flat.
     known = np.isfinite(data)
-    missing = ~known[known.any(axis=1)].all(axis=0)
-    signals, coarse = [], {}
+    missing = np.logical_not(known[known.any(axis=1)].all(axis=0))
+    signals: list[Any] = []
+    coarse = {}
     for label, values in zip(labels, data, strict=True):
         values = _filled(values)
         low, high = math.floor(values.min()), math.floor(values.max()) + 1

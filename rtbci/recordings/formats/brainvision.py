@@ -78,11 +78,10 @@ def _read_markers(path: Path, sfreq: float) -> list[Event]:
     for kind, text, position, size in _MARKER.findall(read_text(path)):
         parts = [part.strip().replace(r"\1", ",") for part in (kind, text)]
         label = _NEW_SEGMENT if parts[0] == _NEW_SEGMENT else "/".join(filter(None, parts))
-        length = int(size or 0)
         events.append(
             Event(
                 (int(position) - 1) / sfreq,
-                length / sfreq if length > 1 else 0.0,
+                int(size or 0) / sfreq,
                 label.removeprefix("Comment/"),
             )
         )

@@ -10,7 +10,7 @@ from pathlib import Path
 from rtbci.recordings.formats.contents import damaged
 
 _NO_VALUE = {"na", "n/a", "#n/a", "null", "none", "-", "--", "?", "#num!", "#value!", "#div/0!"}
-_TIDY = str.maketrans({"\u2212": "-", "\u00a0": None, "\u202f": None, "\u2009": None, "'": None, "’": None})
+_TIDY = str.maketrans({"\u2212": "-", "\u202f": None, "\u2009": None, "'": None, "’": None})
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}({re.escape(mark)}\d{{3}})+([^\d{mark}]\d*)?") for mark in ",. "
 }

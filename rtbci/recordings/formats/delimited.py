@@ -1,5 +1,7 @@
 """Text with a column for each channel."""
 
+import re
+import unicodedata
 from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
@@ -22,6 +24,8 @@ from rtbci.signals.stream import Array
 from rtbci.signals.text import decode_text
 
 MAX_BYTES = 1_000_000_000
+_MISREAD_MICRO = re.compile("(?:Âµ|Î¼|æ|ƒÊ)(?=V)")
+"""What µ turns into when UTF-8, a DOS code page or Shift JIS is taken for Windows-1252."""
 _OPENVIBE_EVENTS = ("event id", "event date", "event duration")
 
 
@@ -29,7 +33,8 @@ def read_text_file(path: Path, hints: Hints) -> Contents:
     if path.stat().st_size > MAX_BYTES:
         raise RtbciError(f"{path} is above the limit for text, {MAX_BYTES:,} bytes. Export it as EDF or BDF.")
     # After a power cut, a file may end in zeros.
-    text = decode_text(path.read_bytes()).rstrip("\0")
+    text = decode_text(path.read_bytes()).rstrip("\0").replace("\u00a0", " ")
+    text = _MISREAD_MICRO.sub("µ", text)
     if BLOCK_START.search(text, 0, 10_000):
         return read_labchart_text(path, text)
     return _read_delimited(path, read_table(path, text), hints)
@@ -79,7 +84,7 @@ def _read_delimited(path: Path, table: Table, hints: Hints) -> Contents:
 
 def _wraps(column: Column) -> bool:
     """Whether this counter goes round, as an amplifier's does and a spreadsheet's row number does not."""
-    return np.count_nonzero(np.diff(column.values) < 0) > len(counter_jumps(column.values))
+    return int(np.count_nonzero(np.diff(column.values) < 0)) > len(counter_jumps(column.values))
 
 
 def _is_flag(channel: Channel, column: Column) -> bool:
@@ -94,8 +99,10 @@ def _cell(column: Column, row: int) -> str:
 
 
 def _worded_events(column: Column, sfreq: float) -> list[Event]:
-    """The events of a column of labels in words. An empty cell, or 0, is none."""
-    cells = [_cell(column, row) for row in range(len(column.values))]
+    """The events of a column of labels in words. An empty cell, or 0, is none. Letter case is ignored."""
+    cells = [unicodedata.normalize("NFKC", _cell(column, row)) for row in range(len(column.values))]
+    spellings: dict[str, str] = {}
+    cells = [spellings.setdefault(cell.casefold(), cell) for cell in cells]
     labels = list(dict.fromkeys(["", *cells]))
     codes = {label: code for code, label in enumerate(labels)} | {"0": 0}
     return held_events(np.array([codes[cell] for cell in cells]), sfreq, name=lambda code: labels[int(code)])

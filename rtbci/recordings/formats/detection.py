@@ -72,7 +72,7 @@ def _reader(path: Path) -> Reader:
         for header, reader in ((".dap", read_curry), (".vhdr", read_brainvision)):
             if beside(path, path.stem + header):
                 return reader
-    if any(character < "\t" for character in decode_text(head).rstrip("\0")):
+    if sum(character < "\t" for character in decode_text(head).rstrip("\0")) > 2:
         raise RtbciError(
             f"{path} is in no format that rtbci knows. Expected {_FORMATS}. "
             "Export it as one of these, and keep any header files in the same folder."

@@ -109,7 +109,8 @@ def _split_annotations(contents: Contents) -> _Marks:
         elif event.label == MISSING:
             missing.append((max(0, round(first)), round(last)))
         else:
-            events.append(event)
+            # GDF, EEGLAB and others give a bare marker the length of one sample.
+            events.append(event if last - first > 1.5 else replace(event, duration=0.0))
     return marks
 
 
@@ -148,7 +149,7 @@ def _as_codes(values: Array) -> Array | None:
     """The values, less the error of storing whole numbers in a scaled format; None if they are no codes."""
     values = np.nan_to_num(values.astype(np.float64), nan=0.0, posinf=0.0, neginf=0.0)
     whole = np.round(values)
-    codes = whole if np.abs(values - whole).max() < 0.2 else values
+    codes = whole if whole.any() and np.abs(values - whole).max() < 0.2 else values
     most = _MOST_CODES if codes is values else 2**16
     restless = np.mean(codes[1:] != codes[:-1]) > 0.5 if len(codes) > 100 else False
     return None if restless or len(np.unique(codes)) > most else codes

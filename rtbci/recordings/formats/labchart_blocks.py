@@ -24,7 +24,9 @@ class Block:
     @property
     def layout(self) -> tuple[float, tuple[tuple[str, str], ...]]:
         """What blocks must share to be joined."""
-        return self.sfreq, tuple((c.name, "V" if microvolts_per(c.unit) else c.unit) for c in self.channels)
+        return self.sfreq, tuple(
+            (c.name.casefold(), "V" if microvolts_per(c.unit) else c.unit) for c in self.channels
+        )
 
 
 def join_blocks(path: Path, what: str, blocks: Sequence[Block], notes: Sequence[str] = ()) -> Contents:

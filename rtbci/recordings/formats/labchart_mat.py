@@ -25,8 +25,9 @@ def read_labchart_mat(path: Path, hints: Hints) -> Contents:
     except Exception as error:  # scipy raises many kinds for a damaged file
         raise damaged(path, "a MAT file up to version 7", error) from error
     if any(name not in table for name in _NEEDED):
+        found = listing(name for name in table if name.isidentifier() and not name.startswith("_"))
         raise RtbciError(
-            f"{path} holds {listing(name for name in table if not name.startswith('__'))}, where an export "
+            f"{path} holds {found}, where an export "
             f"from LabChart has {listing(_NEEDED)}. Save the signal as EDF or as delimited text."
         )
     try:

@@ -13,6 +13,7 @@ from rtbci.recordings.formats.table import Table
 from rtbci.recordings.formats.timing import gaps, measured_rate
 from rtbci.signals.channel_kinds import UNICORN, counts_up
 
+_UNICORN_PLACES = {f"eeg {number}": name for number, name in enumerate(UNICORN[:8], 1)}
 _STATED_RATE = re.compile(
     r"(?i)\b(?:sampl\w* ?_?(?:rate|freq\w*)|sfreq|srate|fs)\b(?: ?[(\[]hz[)\]])?"
     r"[\s\":=;,]*(\d+(?:[.,]\d+)?) ?(khz)?"
@@ -57,10 +58,10 @@ def _unicorn(table: Table, names: list[str]) -> Layout | None:
     lower = [name.lower() for name in names]
     if not any(names) and len(names) in (17, 18, 19) and _has_unicorn_tail(table):
         names = [*UNICORN, *{17: [], 18: ["Trigger"], 19: ["Other", "Trigger"]}[len(names)]]
-    elif lower[:8] == [f"eeg {number}" for number in range(1, 9)] and lower[8:9] != ["eeg 9"]:
+    elif set(_UNICORN_PLACES) <= set(lower) and "eeg 9" not in lower:
         if not {"validation indicator", "battery level", "gyroscope x"} & set(lower):
             return None
-        names = [*UNICORN[:8], *names[8:]]
+        names = [_UNICORN_PLACES.get(name.lower(), name) for name in names]
     elif not ({"po7", "po8"} <= set(lower) and {"valid", "validation indicator"} & set(lower)):
         return None
     return Layout("Unicorn Recorder", names, 250.0, "µV")

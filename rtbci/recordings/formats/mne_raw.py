@@ -15,7 +15,7 @@ from rtbci.signals.errors import RtbciError
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import Array
 
-_SIGNS_OF_A_CUT = re.compile(r"Invalid tag|truncated")
+_SIGNS_OF_A_CUT = re.compile(r"Invalid tag|truncated|Split raw file")
 _TYPES = {"eeg": "eeg", "ecog": "eeg", "seeg": "eeg", "dbs": "eeg", "stim": "trigger"}
 _TYPES |= {kind: kind for kind in ("eog", "ecg", "emg")}
 

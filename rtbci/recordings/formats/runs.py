@@ -7,7 +7,7 @@ import numpy as np
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import Array
 
-PULSE = 0.5
+_SHORTEST_LABEL, _SHORTEST_TRIGGER = 0.5, 1.5
 """Seconds. A code held for less only marks an onset, and says nothing of how long its trial lasts."""
 
 
@@ -23,11 +23,15 @@ def code_label(code: float) -> str:
 
 
 def held_events(
-    codes: Array, sfreq: float, idle: float | None = 0, name: Callable[[float], str] = code_label
+    codes: Array,
+    sfreq: float,
+    idle: float | None = 0,
+    name: Callable[[float], str] = code_label,
+    shortest: float = _SHORTEST_LABEL,
 ) -> list[Event]:
     """An event for each stretch of one code, except the `idle` one."""
     return [
-        Event(start / sfreq, (stop - start) / sfreq if stop - start >= PULSE * sfreq else 0.0, name(code))
+        Event(start / sfreq, (stop - start) / sfreq if stop - start >= shortest * sfreq else 0.0, name(code))
         for start, stop, code in runs(codes)
         if code != idle and np.isfinite(code)
     ]
@@ -36,7 +40,7 @@ def held_events(
 def trigger_events(codes: Array, sfreq: float) -> list[Event]:
     """The events of a trigger channel. It rests at 0, or at its first value if its inputs float high."""
     rests_high = len(codes) > 0 and codes.all() and np.mean(codes == codes[0]) > 0.9
-    return held_events(codes, sfreq, codes[0] if rests_high else 0)
+    return held_events(codes, sfreq, codes[0] if rests_high else 0, shortest=_SHORTEST_TRIGGER)
 
 
 def label_events(codes: Array, sfreq: float) -> list[Event]:

@@ -16,7 +16,8 @@ from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.stream import MAX_CHANNELS, Array
 from rtbci.signals.units import microvolts_per
 
-_COMMENT = ("#", "%", "//", '"#', '"%')
+_COMMENT = re.compile(r'\s*"?(%|//|#(?!N/A|[A-Z/0]+[!?]))')
+"""A spreadsheet's error, such as #DIV/0!, is a cell and no comment."""
 _SAMPLE_LINES = 200
 _BATCH = 5000
 _MOST_BROKEN = 0.05
@@ -48,8 +49,8 @@ class Table:
 
 def read_table(path: Path, text: str) -> Table:
     lines = text.split("\n")
-    filled = [at for at, line in enumerate(lines) if line.strip(' \t,;|"\u00a0')]
-    plain = [at for at in filled if not lines[at].lstrip().startswith(_COMMENT)]
+    filled = [at for at, line in enumerate(lines) if line.strip(' \t,;|"')]
+    plain = [at for at in filled if not _COMMENT.match(lines[at])]
     # The later lines are data, whatever stands above.
     later = plain[len(plain) // 2 : -1] or plain[-1:]
     sample = [lines[at][:100_000] for at in later[:: 1 + len(later) // _SAMPLE_LINES]]
@@ -97,7 +98,9 @@ def _numeric_places(rows: Sequence[list[str]], dialect: Dialect) -> list[int]:
 
 
 def _is_data(row: list[str], numeric: list[int], dialect: Dialect) -> bool:
-    found = [to_number(row[place], dialect) for place in numeric if place < len(row) and row[place]]
+    found = [
+        to_number(row[place], dialect) for place in numeric if place < len(row) and row[place].strip("-")
+    ]
     numbers = [number for number in found if number is not None]
     # Beside words, whole numbers are the names of columns, and fractions are a row with a flaw.
     return len(numbers) > len(numeric) / 2 and (None not in found or any(number % 1 for number in numbers))
@@ -115,15 +118,16 @@ def _header(
     """The names, and the units if they have a row of their own."""
     units: list[str] = []
     for line in reversed(above[-4:]):
-        bare = re.sub(r"^\s*(#|%|//)+ *", "", line)
+        bare = re.sub(r"^\s*(#|%|//)+ *", "", line) if _COMMENT.match(line) else line
         row = next(split_rows(path, [bare], dialect))
         if bare != line and (
             len(row) <= numeric[-1] or "=" in line or (dialect.delimiter == " " and ":" in line)
         ):
             continue
         delimited = 0 if dialect.delimiter == " " else bare.count(dialect.delimiter) + 1
-        if any(microvolts_per(cell.strip("[]()")) for cell in row if not cell.lstrip("-").isdigit()):
-            units = [cell.strip("[]()") for cell in row]
+        cells = [cell.strip("[]()-") for cell in row]
+        if not any(cells) or any(microvolts_per(cell) for cell in cells if not cell.isdigit()):
+            units = cells if any(cells) else units
         elif sum(map(bool, row)) > len(numeric) / 2 and max(len(row), delimited) > numeric[-1]:
             return row + [""] * (numeric[-1] + 1 - len(row)), units
         elif row and sum(map(is_electrode, row)) >= len(row) / 2:
@@ -137,7 +141,7 @@ def _read_body(
     """Each column's numbers and texts, the rows after a repeated header, and notes on broken rows."""
     batches: list[Array] = []
     texts: dict[int, dict[int, str]] = {}
-    restarts, broken, numbers, notes = [], [], [], []
+    restarts, broken, notes, n_rows = [], [], [], 0
     width = max(len(names), numeric[-1] + 1)
     if len(last := next(split_rows(path, [lines[body[-1]]], dialect))) <= numeric[-1] and len(body) > 1:
         body, notes = body[:-1], [CUT_SHORT] if last and to_number(last[0], dialect) is not None else []
@@ -145,7 +149,7 @@ def _read_body(
         part, rows = body[begin : begin + _BATCH], []
         for at, row in zip(part, split_rows(path, (lines[at] for at in part), dialect), strict=True):
             if row == names:
-                restarts.append(len(numbers))
+                restarts.append(n_rows)
                 continue
             if len(row) <= numeric[-1] and all(to_number(cell, dialect) is None for cell in row):
                 continue  # a remark between the rows
@@ -155,9 +159,9 @@ def _read_body(
                 broken.append(at + 1)
                 row = []
             rows.append(row)
-            numbers.append(at + 1)
-        batches.append(_convert(rows, len(numbers) - len(rows), texts, dialect))
-    if len(broken) > max(1, _MOST_BROKEN * len(numbers)) or len(broken) == len(numbers):
+            n_rows += 1
+        batches.append(_convert(rows, n_rows - len(rows), texts, dialect))
+    if len(broken) > max(1, _MOST_BROKEN * n_rows) or len(broken) == n_rows:
         raise RtbciError(
             f"Expected {width} values in each row of {path}, but line {listing(broken, most=3)} has more or "
             f"fewer. {_TWO_MEANINGS}"

@@ -22,8 +22,9 @@ def gaps(stamps: Array) -> list[int]:
     if len(steps) < 2:
         return []
     usual = np.median(steps)
-    if usual > 0 and np.count_nonzero(steps < 0.6 * usual) <= 2:
-        return (np.flatnonzero((steps > 1.75 * usual) | (steps < -_JITTER)) + 1).tolist()
+    long = steps > 1.75 * usual
+    if usual > 0 and np.count_nonzero(steps < 0.6 * usual) <= 2 and long.sum() <= max(2, len(steps) / 50):
+        return (np.flatnonzero(long | (steps < -_JITTER)) + 1).tolist()
     ordinary = steps[np.abs(steps) <= RESET + 2 * abs(usual)]
     period = ordinary.mean() if len(ordinary) else 0.0
     if not period > 0:

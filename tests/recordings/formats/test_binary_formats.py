@@ -31,7 +31,7 @@ def test_gdf_gaps_are_missing_and_runs_are_joints(tmp_path):
     counts[:, 400:500] = -32768
     recording = read(making.gdf(tmp_path / "run.gdf", counts=counts, events=[(501, 32766, 0)]))
     np.testing.assert_array_equal(np.isnan(recording.read()), counts == -32768)
-    assert recording.joints == (500,)
+    assert (recording.joints, marks(recording)) == ((500,), [(500, 0, "32766")])
 
 
 @pytest.mark.parametrize("claimed", [0, 1000])

@@ -139,6 +139,16 @@ def test_commas_with_two_meanings_are_refused(read_text, names):
         read_text(text_table(names, *NOISE[: len(names)]).replace(".", ","), sfreq=SFREQ)
 
 
+def test_what_spreadsheets_leave_behind(read_text):
+    labels = np.where(ROWS % 2, "Left", "left")
+    header, _, *rows = text_table(
+        ["Time", *(f"{n}\u00a0(ÂµV)" for n in NAMES), "Label"], TIME, *NOISE, labels
+    ).splitlines()
+    first = ",".join(map(str, ["#DIV/0!", *NOISE[:, 0], "left"]))
+    recording = check(read_text("\n".join([header, "-,-,-,-,", first, *rows])))
+    assert (recording.ch_names, marks(recording), recording.notes) == (NAMES, [(0, 1000, "left")], ())
+
+
 def test_old_openbci(read_text):
     clock = [f"18:51:{t:06.3f}" for t in TIME]
     text = text_table(

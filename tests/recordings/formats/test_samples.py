@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.recordings.formats.making import marks, noted, read
+from tests.recordings.formats.making import marks, noted, read, saved
 
 # File, rate, EEG and other channels, samples, events, first sample in µV.
 TRUTH = [
@@ -94,3 +94,13 @@ def test_curry_in_capitals_with_dots_and_cut_short(data, tmp_path):
     recording = read(tmp_path / "A.B.DAT")
     assert (recording.n_samples, len(recording.events)) == (4899, 18)
     assert noted(recording, "cut short")
+
+
+def test_the_files_of_curry_8(data, tmp_path, sample):
+    parts = {part.suffix: part.read_bytes() for part in (data / "formats/curry").iterdir()}
+    saved(tmp_path / "run.cdt", parts[".dat"])
+    saved(tmp_path / "run.cdt.ceo", parts[".cef"])
+    saved(tmp_path / "run.cdt.dpa", b"FileVersion = 804\n" + parts[".dap"][3:] + parts[".rs3"][3:])
+    new, old = read(tmp_path / "run.cdt"), sample("curry/*.dat")
+    assert (new.ch_names, new.events) == (old.ch_names, old.events)
+    np.testing.assert_array_equal(new.read(), old.read())

@@ -22,6 +22,10 @@ def test_late_and_bunched_stamps_hide_no_gap_and_make_none(bunch, place, lost, s
     assert measured_rate(stamps, gaps(stamps)) == 250
 
 
+def test_rounded_stamps_make_no_gaps():
+    assert gaps(np.round(np.arange(5000) / 800, 3)) == []
+
+
 def test_exact_stamps_show_one_lost_sample():
     assert gaps(np.delete(np.arange(1000) / 250, 400)) == [400]
 
