@@ -2,6 +2,7 @@
 
 import json
 import logging
+import signal
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
@@ -22,6 +23,15 @@ log = logging.getLogger(__name__)
 
 
 def run(arguments: Namespace) -> None:
+    # Being terminated must unwind as Ctrl-C does, or the workers' copy of the EEG would stay on the disk.
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        _evaluate(arguments)
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def _evaluate(arguments: Namespace) -> None:
     if arguments.pairs and arguments.model:
         raise RtbciError(
             "--pairs trains a model for each pair of tasks, so it cannot test --model. Drop one."

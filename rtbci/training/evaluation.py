@@ -27,6 +27,7 @@ from rtbci.training.plan import FEWEST_TRIALS, make_plan
 from rtbci.training.workers import Tell, portable, run_jobs, usable_cores
 
 _LOW_COVERAGE = 0.9
+_RESTLESS = 0.15
 _TRAINING_SHARE = 0.9
 """Of the time that a fold takes."""
 
@@ -78,6 +79,11 @@ class Evaluation:
             )
         if STOP not in cued:
             notes.append("There are no stop events, so false commands and stop delay are unmeasured.")
+        if (moving := self.figures["moving_at_rest"] or 0) > _RESTLESS:
+            notes.append(
+                f"{self.name} was moving for {moving:.0%} of the rest. False commands a minute understate "
+                "that, as a command counts once however long it lasts."
+            )
         coverage = self.figures["coverage"]
         if coverage is not None and coverage < _LOW_COVERAGE:
             notes.append(

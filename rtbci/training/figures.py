@@ -117,6 +117,7 @@ def figures(tracks: Sequence[Track], classes: Sequence[str]) -> dict[str, Any]:
         "stop_delay": float(np.median(done.stop_delays)) if done.stop_delays else None,
         "movement_trials": len(done.cued),
         "rest_minutes": done.rest_minutes,
+        "moving_at_rest": _moving_at_rest(tracks),
         "coverage": coverage,
         "classes": list(classes),
         "confusion": confusion.tolist(),
@@ -148,6 +149,17 @@ def _joint_between(track: Track, begin: float, end: float) -> bool:
     return bisect_right(track.joints, begin) < bisect_right(track.joints, end + _TOUCHING)
 
 
+def _settled(track: Track, trial: Event) -> slice:
+    first = track.times.searchsorted(trial.onset + SETTLED)
+    return slice(first, track.times.searchsorted(trial.onset + trial.duration, side="right"))
+
+
+def _moving_at_rest(tracks: Sequence[Track]) -> float | None:
+    """The share of rest spent moving: a command that sticks for a minute is only one false command."""
+    rests = [track.commands[_settled(track, t)] for track in tracks for t in track.trials if t.label == STOP]
+    return _ratio(sum(int((commands != HALT).sum()) for commands in rests), sum(map(len, rests)))
+
+
 def _votes(tracks: Sequence[Track], classes: Sequence[str]) -> tuple[Array, Array, float | None]:
     """Each trial's class, and how often each class was the most probable in it (trials × classes).
 
@@ -156,9 +168,7 @@ def _votes(tracks: Sequence[Track], classes: Sequence[str]) -> tuple[Array, Arra
     labels, votes, decisions = [], [], 0
     for track in tracks:
         for trial in (trial for trial in track.trials if trial.label in classes):
-            first = track.times.searchsorted(trial.onset + SETTLED)
-            last = track.times.searchsorted(trial.onset + trial.duration, side="right")
-            estimates = track.probabilities[first:last]
+            estimates = track.probabilities[_settled(track, trial)]
             decisions += len(estimates)
             estimates = estimates[np.isfinite(estimates[:, 0])]
             if len(estimates):

@@ -7,8 +7,9 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, BrokenExecutor, ProcessPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from multiprocessing.connection import Connection
@@ -66,7 +67,8 @@ def run_jobs(jobs: Sequence[Callable[[Tell], T]], workers: int, tell: Tell) -> l
     # The lifeline closes first, so that an error or Ctrl-C does not wait for the jobs under way.
     with watched, pool, lifeline:
         try:
-            futures = [pool.submit(_run_job, job, index) for index, job in enumerate(jobs)]
+            with _interruption_held():
+                futures = [pool.submit(_run_job, job, index) for index, job in enumerate(jobs)]
             # The pool misses the death of the worker that it started last, until something wakes it.
             pool.submit(int)
             pending = set(futures)
@@ -82,6 +84,19 @@ def run_jobs(jobs: Sequence[Callable[[Tell], T]], workers: int, tell: Tell) -> l
             ) from error
         pool.shutdown()
         return [future.result() for future in futures]
+
+
+@contextmanager
+def _interruption_held() -> Iterator[None]:
+    """Workers inherit this, so that Ctrl-C while they start up gives no traceback. Windows lacks it."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _read_samples(path: Path, n_channels: int, start: int, stop: int) -> Array:

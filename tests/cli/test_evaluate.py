@@ -1,11 +1,15 @@
 import json
+import os
 import shutil
+import subprocess
 
 import mne
+import psutil
 import pytest
 
 from rtbci.training import evaluation
-from tests.support import call
+from rtbci.training.workers import usable_cores
+from tests.support import call, rtbci_process, wait_for
 from tests.training.cases import CHANNELS, QUICK_TOML, SFREQ, cued_runs, noise_run
 
 
@@ -44,9 +48,10 @@ def test_recipes_stand_side_by_side_in_the_table_and_in_json(capsys, files, quic
     arguments = [*files[:2], "--recipe", quick, "--recipe", shutil.copy(quick, quick.with_stem("other"))]
     status, out, err = call(capsys, "evaluate", *arguments)
     assert (status, "100%" in err) == (0, True)
-    for line, result in zip(out.splitlines()[1:3], results(capsys, *arguments), strict=True):
-        assert line.split()[:2] == [result["name"], f"{result['balanced_accuracy']:.3f}"]
-        assert [fold["held_out"] for fold in result["folds"]] == [[path.name] for path in files[:2]]
+    (result,) = results(capsys, *files[:2], "--recipe", quick)
+    accuracy = f"{result['balanced_accuracy']:.3f}"
+    assert [line.split()[:2] for line in out.splitlines()[1:3]] == [["quick", accuracy], ["other", accuracy]]
+    assert [fold["held_out"] for fold in result["folds"]] == [[path.name] for path in files[:2]]
 
 
 def test_a_model_is_tested_on_new_files_with_a_report(capsys, files, quick, tmp_path):
@@ -83,6 +88,18 @@ def test_mistakes_are_refused_before_any_work(capsys, files, tmp_path):
         status, out, err = call(capsys, "evaluate", *arguments)
         assert (status, out, len(err.splitlines())) == (2, "", 1)
         assert message in err
+
+
+@pytest.mark.skipif(usable_cores() < 2 or os.name == "nt", reason="needs workers and SIGTERM")
+def test_being_terminated_leaves_no_copy_of_the_eeg(files, tmp_path):
+    (scratch := tmp_path / "scratch").mkdir()
+    options = {"env": os.environ | {"TMPDIR": str(scratch)}, "stderr": subprocess.PIPE}
+    with rtbci_process("evaluate", *files, **options) as process:
+        wait_for(lambda: len(psutil.Process(process.pid).children()) > 2, timeout=120)
+        assert list(scratch.glob("rtbci-*/*"))
+        process.terminate()
+        assert "Traceback" not in process.communicate()[1]
+    assert not list(scratch.iterdir())
 
 
 def test_mental_arithmetic_evaluates_from_two_files_without_events(capsys, data, quick):

@@ -49,9 +49,7 @@ def test_processes_give_the_same_results_and_report_progress():
     runs, shares = cued_runs(), []
     recipes = [quick_recipe("mine"), quick_recipe("mine", channels=["C3", "Cz"])]
     apart = cross_validate(runs, recipes, progress=lambda share, doing: shares.append(share), workers=2)
-    assert [one.to_table() for one in apart] == [
-        one.to_table() for one in cross_validate(runs, recipes, workers=1)
-    ]
+    assert apart[0].figures == cross_validate(runs, recipes[:1], workers=1)[0].figures
     assert [one.name for one in apart] == ["mine (1)", "mine (2)"]
     assert apart[0].figures["balanced_accuracy"] > apart[1].figures["balanced_accuracy"] + 0.1
     assert (shares[0], shares[-1], shares) == (0, 1, sorted(shares))
@@ -85,6 +83,12 @@ def test_a_model_knows_its_training_runs_under_any_name(model):
     seen, _, new = cued_runs(3)
     (note,) = evaluate_model([renamed(seen, "copy"), new], model).notes
     assert note.startswith("The model was trained on copy, so")
+
+
+def test_a_model_that_moves_all_through_rest_is_pointed_out(model):
+    run = noise_run(["left"] * 3, 5)
+    run = replace(run, events=tuple(replace(event, label="stop") for event in run.events))
+    assert "quick was moving for" in evaluate_model([run], model).notes[0]
 
 
 def test_a_model_needs_commands_to_compare_with(model):

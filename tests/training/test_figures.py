@@ -38,6 +38,11 @@ def test_false_commands_are_new_movements_in_rest_and_not_in_unlabelled_time():
     assert of([("stop", 0, 10)], commands)["false_per_minute"] == pytest.approx(18)
 
 
+def test_a_command_that_sticks_is_one_false_command_but_shows_in_the_time_spent_moving():
+    result = of([("stop", 0, 11.25)], [("left", 4, 20)])
+    assert (result["false_per_minute"], result["moving_at_rest"]) == pytest.approx((60 / 11.25, 0.75))
+
+
 def test_stop_delay_is_the_median_over_rests_that_began_in_motion():
     cues = [("stop", 2, 4), ("stop", 6, 8), ("stop", 10, 12), ("stop", 14, 16)]
     assert of(cues, [("left", 1, 2.5), ("left", 5, 7), ("left", 9, 13)])["stop_delay"] == 1.0

@@ -81,7 +81,9 @@ def trade_off(evaluations: Sequence[Evaluation]) -> Figure | None:
         point = (evaluation.figures["false_per_minute"], evaluation.figures["hits"])
         marker = _MARKERS[index % len(_MARKERS)]
         axes.plot(*point, marker, color=line.get_color(), markersize=8, clip_on=False, label=evaluation.name)
-    axes.set(xlabel="False commands a minute", ylabel="Hits", xlim=(0, None), ylim=(0, 1))
+    axes.set(
+        xlabel="False commands a minute", ylabel="Hits", xlim=(0, max(axes.get_xlim()[1], 1)), ylim=(0, 1)
+    )
     figure.legend(loc="outside right upper", frameon=False)
     return figure
 
