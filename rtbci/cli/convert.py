@@ -3,7 +3,7 @@
 import logging
 from argparse import Namespace
 
-from rtbci.cli.inputs import read_input
+from rtbci.cli.inputs import read_input, warn_of_amplitude
 from rtbci.recordings.export import check_destination, export
 from rtbci.recordings.formats.interpretation import FileRecording
 from rtbci.signals.errors import listing
@@ -14,7 +14,7 @@ log = logging.getLogger(__name__)
 def run(arguments: Namespace) -> None:
     out = arguments.out.expanduser()
     check_destination(out)
-    recording = read_input(arguments.file, arguments)
+    recording = warn_of_amplitude(read_input(arguments.file, arguments))
     for note in export(recording, out):
         log.warning("%s", note)
     if isinstance(recording, FileRecording) and recording.others:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rtbci.cli.inputs import printable, read_input
+from rtbci.cli.inputs import printable, read_input, warn_of_amplitude
 from rtbci.dsp.quality import ARTEFACT, FLAT, NEAR_RAIL
 from rtbci.recordings.formats.interpretation import FileRecording
 from rtbci.signals.errors import listing
@@ -23,7 +23,7 @@ _PROBLEMS = ("missing", "railed", "flat", "artefact")
 
 
 def run(arguments: Namespace) -> None:
-    facts = _facts(read_input(arguments.file, arguments))
+    facts = _facts(warn_of_amplitude(read_input(arguments.file, arguments)))
     print(json.dumps(facts) if arguments.json else "\n".join(map(printable, _lines(facts))))
 
 

@@ -2,12 +2,14 @@
 
 import logging
 from argparse import Namespace
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
 from rtbci.recordings.hints import Hints
 from rtbci.recordings.reading import read_recording
+from rtbci.signals.errors import RtbciError
 from rtbci.signals.recording import Recording
+from rtbci.signals.units import check_recording
 
 log = logging.getLogger(__name__)
 
@@ -18,6 +20,17 @@ def read_input(path: Path, arguments: Namespace) -> Recording:
     recording = read_recording(path, arguments.labels, hints, tasks=getattr(arguments, "pairs", False))
     for note in recording.notes:
         log.warning("Warning: %s", printable(note))
+    return recording
+
+
+def warn_of_amplitude(recording: Recording) -> Recording:
+    """For commands that accept any signal: warn, where the others refuse, if its size is not that of EEG."""
+    try:
+        if recording.ch_names:
+            check_recording(recording, range(len(recording.ch_names)))
+    except RtbciError as error:
+        log.warning("Warning: %s", printable(str(error)))
+        return replace(recording, notes=(*recording.notes, str(error)))
     return recording
 
 

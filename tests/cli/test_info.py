@@ -36,3 +36,13 @@ def test_an_unknown_format_lists_the_known_ones(capsys, tmp_path):
     status, out, err = call(capsys, "info", saved(tmp_path / "run.xlsx", b"PK\x03\x04\x14\0\x06\0\x08"))
     assert (status, out) == (2, "")
     assert "EDF, BDF, GDF" in err
+
+
+def test_a_lying_unit_is_noticed(capsys, tmp_path):
+    path = edf(tmp_path / "run.edf", unit="mV")
+    status, out, err = call(capsys, "info", path, "--json")
+    assert status == 0
+    assert "--unit" in err
+    assert "--unit" in json.loads(out)["warnings"][0]
+    assert "--unit" in call(capsys, "convert", path, tmp_path / "run.fif")[2]
+    assert call(capsys, "info", path, "--unit", "uV")[2] == ""

@@ -16,7 +16,7 @@ from rtbci.signals.channels import normalise_all
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Event, Recording
 from rtbci.signals.stream import SAMPLE_TYPE, Array, StreamInfo
-from rtbci.signals.units import check_recording, microvolts_per
+from rtbci.signals.units import microvolts_per
 
 JOINT = "EDGE boundary"
 MISSING = "BAD_ACQ_SKIP"
@@ -62,7 +62,9 @@ def interpret(contents: Contents, path: Path, hints: Hints) -> FileRecording:
     n_samples = min([contents.n_samples, *(a for a, b in marks.missing if a > 0 and b >= contents.n_samples)])
     notes += _read_side_channels(contents, channels, marks)
     stretch = contents.sfreq / info.sfreq
-    recording = FileRecording(
+    if stretch != 1:
+        notes.append(f"It states {contents.sfreq:g} Hz, and is read at {info.sfreq:g} Hz as asked.")
+    return FileRecording(
         info,
         n_samples,
         _in_microvolts(
@@ -70,14 +72,11 @@ def interpret(contents: Contents, path: Path, hints: Hints) -> FileRecording:
         ),
         tuple(sorted(Event(e.onset * stretch, e.duration * stretch, e.label) for e in marks.events)),
         tuple(sorted({joint for joint in marks.joints if 0 < joint < n_samples})),
+        tuple(f"{path.name}: {note}" for note in (*contents.notes, *notes, *_assumptions(kept))),
         format=contents.format,
         units=tuple(channel.unit for channel in kept),
         others=tuple(channel for row, channel in enumerate(channels) if row not in set(rows)),
     )
-    if stretch != 1:
-        notes.append(f"It states {contents.sfreq:g} Hz, and is read at {info.sfreq:g} Hz as asked.")
-    notes = [f"{path.name}: {note}" for note in (*contents.notes, *notes, *_assumptions(kept))]
-    return replace(recording, notes=(*notes, *_amplitude_doubts(recording)))
 
 
 def _signal_rows(channels: Sequence[Channel]) -> tuple[list[int], list[str]]:
@@ -181,12 +180,3 @@ def _assumptions(kept: Sequence[Channel]) -> list[str]:
     if not all(microvolts_per(channel.unit) for channel in kept):
         notes.append("It gives no unit of voltage, so µV is assumed. If that is wrong, give --unit.")
     return notes
-
-
-def _amplitude_doubts(recording: Recording) -> list[str]:
-    try:
-        if recording.ch_names:
-            check_recording(recording, range(len(recording.ch_names)))
-    except RtbciError as error:
-        return [str(error)]
-    return []

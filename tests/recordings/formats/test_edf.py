@@ -44,10 +44,8 @@ def test_every_spelling_of_a_unit(path, unit, microvolts):
     np.testing.assert_allclose(recording.read(), NOISE, atol=0.01)
 
 
-def test_a_lying_unit_is_noticed_and_can_be_overridden(path):
-    assert noted(read(edf(path, unit="mV")), "--unit")
-    mended = read(path, unit="uV")
-    assert not mended.notes
+def test_a_lying_unit_can_be_overridden(path):
+    mended = read(edf(path, unit="mV"), unit="uV")
     np.testing.assert_allclose(mended.read(), NOISE, atol=0.01)
 
 

@@ -70,7 +70,6 @@ def test_invalid_rows_of_the_unicorn_are_missing(sample):
     [
         ("gdf/*.gdf", "no EEG, so ECG"),
         ("labchart_txt/raw*", "Flow in L/s"),
-        ("labchart_txt/Test*", "unit is probably wrong"),
         ("edf/test_uneven*", "(12.8 Hz)"),
         ("edf/test.edf", "beyond its declared range"),
     ],
