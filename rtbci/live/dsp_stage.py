@@ -7,13 +7,10 @@ import numpy as np
 from rtbci.decoding.decoder import Decoder
 from rtbci.decoding.model import Model
 from rtbci.live.events import Restarted, Samples
+from rtbci.live.unit_check import UnitCheck
 from rtbci.signals.channels import pick
 from rtbci.signals.commands import Decision
-from rtbci.signals.stream import Array, StreamInfo
-from rtbci.signals.units import check_amplitude
-
-_UNIT_CHECK = 1.5
-"""Seconds of signal on which the unit is judged; the median outlasts an amplifier's settling."""
+from rtbci.signals.stream import StreamInfo
 
 
 def decoder_for(model: Model, info: StreamInfo) -> Decoder:
@@ -32,7 +29,7 @@ class DspStage:
         self._decoder: Decoder | None = None
         self._origin = 0
         """The sample of the session at which the decoder last started."""
-        self._unjudged: list[Array] | None = []
+        self._unit = UnitCheck()
 
     def renew(self, model: Model | None) -> None:
         """Start afresh at the next chunk, with this model."""
@@ -47,7 +44,7 @@ class DspStage:
         info, times = chunk.info, chunk.times
         if info != self._info:
             self._decoder = decoder_for(self.model, info) if self.model else None
-            self._info, self._unjudged, afresh = info, [], True
+            self._info, self._unit, afresh = info, UnitCheck(), True
         skip = 0
         if afresh:
             skip = int(np.argmax(times >= oldest))
@@ -57,13 +54,7 @@ class DspStage:
                 self._decoder.reset()
         if self._decoder is None or self.model is None:
             return
-        if self._unjudged is not None:
-            self._judge_unit(chunk.data[pick(self.model.ch_names, info.ch_names)], info)
+        if not self._unit.done:
+            self._unit.push(chunk.data[pick(self.model.ch_names, info.ch_names)], info)
         for decision in self._decoder.push(chunk.data[:, skip:]):
             yield decision, float(times[self._origin + decision.sample - samples.first])
-
-    def _judge_unit(self, data: Array, info: StreamInfo) -> None:
-        held = self._unjudged = [*(self._unjudged or ()), data]
-        if sum(part.shape[1] for part in held) >= _UNIT_CHECK * info.sfreq:
-            self._unjudged = None
-            check_amplitude(np.hstack(held), info.sfreq, info.name)

@@ -1,5 +1,7 @@
 """Commands as words on a serial line, for `hardware/two_motors` or firmware like it."""
 
+import errno
+import os
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -36,7 +38,14 @@ class SerialOutput:
         self._port.port = target.strip()
 
     def connect(self) -> None:
-        self._port.open()
+        try:
+            self._port.open()
+        except serial.SerialException as error:
+            if error.errno is None:
+                raise
+            # pyserial's own message names the port twice.
+            why = "another program has it" if error.errno == errno.EAGAIN else os.strerror(error.errno)
+            raise ConnectionError(why) from error
         self._drained = time.monotonic()
         # This ends whatever half of a line the device still holds.
         self._port.write(b"\n")

@@ -23,8 +23,8 @@ class UdpOutput:
     def connect(self) -> None:
         found = socket.getaddrinfo(self._host, self._port, type=socket.SOCK_DGRAM)
         # UDP cannot tell which address somebody listens on, and most receivers listen on IPv4.
-        family, kind, _, _, self._address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
-        self._socket = socket.socket(family, kind)
+        family, kind, _, _, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
+        self._socket, self._address = socket.socket(family, kind), address
 
     def send(self, command: Command) -> None:
         assert self._socket

@@ -168,7 +168,7 @@ def _interface(host: str | None, network: bool, token: str | None) -> str:
             f"To serve WebSocket on {host}, beyond this machine, pass --network and ',token=SECRET'."
         )
     if network:
-        log.warning("The WebSocket output has no ',token=SECRET', so it serves this machine only.")
+        log.warning("A WebSocket output without ',token=SECRET' serves this machine only.")
     return _LOOPBACK[0]
 
 

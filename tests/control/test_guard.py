@@ -147,6 +147,15 @@ class AnyOrderOfEvents(RuleBasedStateMachine):
             self.hear()
             self.decide("forward", "decoded", 0.0)
 
+    @rule(samples_first=st.booleans())
+    def freeze_in_motion(self, samples_first):
+        self.run_well(10)
+        self.wait(1.0, timer_runs=False)
+        if samples_first:
+            self.hear()
+            self.wait(1 / 32, timer_runs=True)
+        self.decide("left", "decoded", 0.0)
+
     @rule(seconds=st.sampled_from([1 / 32, 1 / 8, 7 / 32, 1 / 4, 3 / 8, 2.0]), timer_runs=st.booleans())
     def wait(self, seconds, timer_runs):
         self.now += seconds

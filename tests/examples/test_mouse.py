@@ -30,6 +30,9 @@ def test_the_real_pointer_follows_the_commands():
     xvfb = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "2000x2000x8"]
     with running(xvfb, stdout=subprocess.PIPE) as screen:
         env = os.environ | {"DISPLAY": f":{screen.stdout.readline().strip()}", "QT_QPA_PLATFORM": "xcb"}
+        probe = [sys.executable, "-c", "from PySide6.QtGui import QGuiApplication as App; App([])"]
+        if subprocess.run(probe, env=env, capture_output=True).returncode:
+            pytest.skip("needs the libraries of Qt's X11 plug-in, such as Debian's libxcb-cursor0")
 
         def pointer():
             words = subprocess.check_output(["xdotool", "getmouselocation"], env=env, text=True).split()

@@ -92,7 +92,7 @@ def long_bursts(rig):
 def stamps_step_back(rig):
     moment = rig.tell_amplifier("step_back")
     stop = rig.ws.first(moment, reason="warming_up")
-    resumes(rig, stop.at - HOP)
+    resumes(rig, stop.at)
     return stop.at - moment
 
 

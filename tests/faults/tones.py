@@ -1,5 +1,7 @@
 """A synthetic signal that no decoder can mistake: each command is a 12 Hz tone on a channel of its own."""
 
+from functools import cache
+
 import numpy as np
 
 from rtbci.signals.recording import Event, Recording
@@ -12,6 +14,7 @@ _TONE_ON = {"right": "C3", "forward": "Cz", "left": "C4"}
 _RECIPE = {
     "features": {"kind": "tangent", "window": WINDOW, "bands": [[8, 30]]},
     "classifier": {"kind": "logistic"},
+    "training": {"calibrate": False},
     "evidence": {"smoothing": 0.1, "enter": 0.6, "leave": 0.5},
 }
 
@@ -29,6 +32,7 @@ def tone_recording(commands, seconds=3.0, seed=0):
     return Recording.from_array(StreamInfo("tones", SFREQ, CHANNELS), data, events)
 
 
+@cache
 def tone_model():
     from rtbci.decoding.recipe import parse_recipe
     from rtbci.training.fitting import train

@@ -62,6 +62,13 @@ def test_a_device_may_be_absent_unplugged_and_plugged_in_again(tmp_path, monkeyp
     worker.join(30)
 
 
+def test_two_senders_cannot_share_a_device(tmp_path):
+    address = f"serial:{tmp_path / 'tty'}"
+    refused = pytest.raises(ConnectionError, match="another program")
+    with device(tmp_path / "tty"), opened(address), refused, opened(address):
+        pass
+
+
 def test_what_a_stalled_driver_holds_is_thrown_away(tmp_path, monkeypatch):
     # A pseudo-terminal never reports unsent bytes, as a real port does.
     unsent = bytearray(b"forward\n")
