@@ -1,7 +1,10 @@
-"""Causal band-pass filters that carry their state from hop to hop."""
+"""Causal band-pass filters that carry their state from hop to hop.
+
+They are designed here, and tested against scipy's, because importing `scipy.signal` would double both the
+time that a live run takes to start and its memory.
+"""
 
 import numpy as np
-from scipy import signal
 
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.stream import Array
@@ -20,19 +23,19 @@ class CausalFilter:
     """A Butterworth band-pass, or low-pass if the band starts at 0, for hops of `hop` samples.
 
     It starts in the steady state of its first sample, so that an electrode's offset does not ring.
-    Output and next state are linear in input and state, so a hop is one product with a matrix that is
-    worked out once; calling `sosfilt` for so few samples takes ten times as long.
+    Output and next state are linear in input and state, so a hop is a single product with a matrix.
     """
 
     def __init__(self, band: tuple[float, float], sfreq: float, hop: int, order: int = 4) -> None:
         check_band(band, sfreq)
-        edges, kind = (band, "bandpass") if band[0] > 0 else (band[1], "lowpass")
-        sos = signal.butter(order, edges, kind, fs=sfreq, output="sos")
-        self._steady = signal.sosfilt_zi(sos).ravel()
-        units = np.eye(hop + len(self._steady))
-        states = units[:, hop:].reshape(len(units), -1, 2).swapaxes(0, 1)
-        outputs, states = signal.sosfilt(sos, units[:, :hop], zi=states)
-        self._matrix = np.hstack([outputs, states.swapaxes(0, 1).reshape(len(units), -1)])
+        step = _butterworth(band, sfreq, order)
+        size = len(step) - 1
+        self._steady = np.linalg.solve(np.eye(size) - step[1:, 1:].T, step[0, 1:])
+        # Each row follows a unit of one input sample, or of one state, through the hop.
+        self._matrix = np.eye(hop + size)
+        for sample in range(hop):
+            columns = [sample, *range(hop, hop + size)]
+            self._matrix[:, columns] = self._matrix[:, columns] @ step
         self._state: Array | None = None
 
     def reset(self) -> None:
@@ -44,3 +47,23 @@ class CausalFilter:
         both = np.concatenate((hop, state), axis=1) @ self._matrix
         self._state = both[:, hop.shape[1] :]
         return both[:, : hop.shape[1]]
+
+
+def _butterworth(band: tuple[float, float], sfreq: float, order: int) -> Array:
+    """The matrix that takes a row of (input, states) to (output, next states)."""
+    # The analogue prototype as a ladder of reactances between two unit resistors.
+    scale = (2 * np.sin((2 * np.arange(order) + 1) * np.pi / (2 * order))) ** -0.5
+    ends = np.eye(order)[[0, -1]]
+    dynamics = scale[:, np.newaxis] * (np.eye(order, k=-1) - np.eye(order, k=1) - ends.T @ ends) * scale
+    entry, way_out = ends[0] * scale, 2 * ends[1] * scale
+    low, high = np.tan(np.pi * np.array(band) / sfreq)
+    dynamics, entry = (high - low) * dynamics, (high - low) * entry
+    if low:
+        resonance, nothing = np.sqrt(low * high) * np.eye(order), np.zeros((order, order))
+        dynamics = np.block([[dynamics, resonance], [-resonance, nothing]])
+        entry, way_out = np.r_[entry, nothing[0]], np.r_[way_out, nothing[0]]
+    # The bilinear transform.
+    inverse = np.linalg.inv(np.eye(len(entry)) - dynamics)
+    output = np.r_[way_out @ inverse @ entry, way_out @ inverse]
+    states = np.vstack([2 * inverse @ entry, (2 * inverse - np.eye(len(entry))).T])
+    return np.column_stack([output, states])

@@ -3,7 +3,6 @@
 from fractions import Fraction
 
 import numpy as np
-from scipy import signal
 
 from rtbci.signals.stream import Array
 
@@ -22,7 +21,8 @@ class Resampler:
     def __init__(self, ratio: Fraction) -> None:
         self._down, self._up = ratio.numerator, ratio.denominator
         widest = max(self._up, self._down)
-        taps = signal.firwin(2 * _HALF_WIDTH * widest + 1, 0.9 / widest, window=("kaiser", 7.0))
+        lags = np.arange(-_HALF_WIDTH * widest, _HALF_WIDTH * widest + 1)
+        taps = np.sinc(0.9 * lags / widest) * np.kaiser(len(lags), 7.0)
         phases = np.pad(taps, (0, -len(taps) % self._up)).reshape(-1, self._up).T[:, ::-1]
         # With unequal gains, the phases would turn an electrode's large offset into a tone.
         self._phases = phases / phases.sum(axis=1, keepdims=True)

@@ -45,7 +45,7 @@ def read_toml(path: Path, what: str, version: int = 1) -> dict[str, Any]:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise RtbciError(f"The {what} {path} is not valid TOML: {error}.") from error
     found = table.pop("format", version)
-    if found != version:
+    if str(found).strip() not in (str(version), f"{version}.0"):
         raise RtbciError(
             f"The {what} {path} has format {found!r}; this rtbci reads {version}. Upgrade rtbci."
         )

@@ -19,6 +19,8 @@ _THRESHOLDS = (1.0, *expit(np.r_[np.arange(9, 4, -0.25), np.arange(4, 0.25, -0.0
 """From one that nothing passes, down to a little more likely than not."""
 _HYSTERESIS = 0.6
 """From entering to leaving, in standard deviations of the evidence's logit."""
+_PATIENCE = 0.2
+"""Seconds of delay worth paying for a higher threshold."""
 _WRONG_COSTS = 2.0
 """In hits. Without trials of rest no budget applies, and this alone keeps the threshold up."""
 
@@ -58,9 +60,11 @@ def choose_point(held_out: Sequence[Scored], model: Model, false_per_minute: flo
             break
         choices.append(Choice(point, done))
     merits = [c.done.hits - (0 if c.done.rest_minutes else _WRONG_COSTS) * c.done.wrong for c in choices]
-    # Among equals, the highest threshold is the slowest and the lowest the most easily fooled.
     best = [choice for choice, merit in zip(choices, merits, strict=True) if merit == max(merits)]
-    return best[len(best) // 2]
+    # Among equals, the hardest to fool that is not much slower than the quickest.
+    delays = [float(np.median(choice.done.delays or [0])) for choice in best]
+    prompt = [choice for choice, delay in zip(best, delays, strict=True) if delay <= min(delays) + _PATIENCE]
+    return prompt[0 if min(delays) else len(prompt) // 2]
 
 
 class _Run:

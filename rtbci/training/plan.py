@@ -1,5 +1,6 @@
 """What a set of recordings allows: the classes, channels and rate of the model to be."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,6 +21,8 @@ from rtbci.signals.recording import Recording
 from rtbci.signals.units import check_recording
 
 FEWEST_TRIALS = 4
+_HIGHEST_SFREQ = 2048.0
+"""Faster recordings are decimated: they hold nothing more for a decoder, and cost time at every hop."""
 _DEAD_SHARE = 0.2
 """A channel that is bad for more of a recording than this would keep the person stopped."""
 _NOISY = 4.0
@@ -60,6 +63,7 @@ def make_plan(recordings: Sequence[Recording], recipe: Recipe) -> Plan:
     sfreq = min(recording.sfreq for recording in recordings)
     if sfreq < LOWEST_SFREQ:
         raise RtbciError(f"A recording has {sfreq:g} Hz; training needs {LOWEST_SFREQ:g} Hz or more.")
+    sfreq /= math.ceil(sfreq / _HIGHEST_SFREQ)
     alive = [name for name in shared if name not in dead]
     members = tuple(
         PlacedMember(m, derive(alive, m.signal.channels, m.signal.reference, m.signal.optional), sfreq)
