@@ -20,6 +20,8 @@ _ROW_SECONDS = 130
 _MOST_ROWS = 6
 TIMELINE_MINUTES = _MOST_ROWS * _ROW_SECONDS // 60
 _MARKERS = "osD^v"
+_USABLE_RATE = 6.0
+"""False commands a minute, beyond which a threshold is of no interest."""
 
 
 def timeline(fold: Fold) -> Figure:
@@ -77,13 +79,11 @@ def trade_off(evaluations: Sequence[Evaluation]) -> Figure | None:
     for index, evaluation in enumerate(drawn):
         rates, hits = np.transpose(sorted(sweep(evaluation.folds)))
         (line,) = axes.step(rates, np.maximum.accumulate(hits), where="post", linewidth=1.2)
-        axes.plot(rates, hits, ".", color=line.get_color(), markersize=4, clip_on=False)
+        axes.plot(rates, hits, ".", color=line.get_color(), markersize=4)
         point = (evaluation.figures["false_per_minute"], evaluation.figures["hits"])
         marker = _MARKERS[index % len(_MARKERS)]
         axes.plot(*point, marker, color=line.get_color(), markersize=8, clip_on=False, label=evaluation.name)
-    axes.set(
-        xlabel="False commands a minute", ylabel="Hits", xlim=(0, max(axes.get_xlim()[1], 1)), ylim=(0, 1)
-    )
+    axes.set(xlabel="False commands a minute", ylabel="Hits", xlim=(0, widest), ylim=(0, 1))
     figure.legend(loc="outside right upper", frameon=False)
     return figure
 
