@@ -83,6 +83,7 @@ def trade_off(evaluations: Sequence[Evaluation]) -> Figure | None:
         point = (evaluation.figures["false_per_minute"], evaluation.figures["hits"])
         marker = _MARKERS[index % len(_MARKERS)]
         axes.plot(*point, marker, color=line.get_color(), markersize=8, clip_on=False, label=evaluation.name)
+    widest = max(_USABLE_RATE, *(1.2 * one.figures["false_per_minute"] for one in drawn))
     axes.set(xlabel="False commands a minute", ylabel="Hits", xlim=(0, widest), ylim=(0, 1))
     figure.legend(loc="outside right upper", frameon=False)
     return figure
