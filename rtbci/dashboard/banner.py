@@ -58,7 +58,9 @@ class Banners(QWidget):
 
     def say(self, notice: Notice) -> None:
         level = max(level for level in _LOOKS if level <= min(notice.level, logging.ERROR))
-        self._banners[level].put(notice.text)
+        # A warning stays until it is dismissed, perhaps long after its cause has gone.
+        stamp = time.strftime("%H:%M:%S   ") if level == logging.WARNING else ""
+        self._banners[level].put(stamp + notice.text)
         if level == logging.INFO:
             self._said = time.monotonic()
         self.show()

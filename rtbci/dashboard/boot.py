@@ -2,7 +2,6 @@
 
 import ctypes
 import os
-import sys
 from multiprocessing.connection import Connection
 from pathlib import Path
 
@@ -38,7 +37,8 @@ def boot(connection: Connection, network: bool, offscreen: bool) -> None:
     connection.send("")
     from rtbci.dashboard.application import run_window
 
-    sys.exit(run_window(application, connection, network))
+    # Nothing here needs saving, and an orderly exit would wait for a search for streams to end.
+    os._exit(run_window(application, connection, network))
 
 
 def why_not_loaded(plugin: Path) -> str:

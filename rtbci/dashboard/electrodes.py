@@ -7,11 +7,11 @@ from rtbci.dsp.quality import ARTEFACT, FLAT, NEAR_RAIL
 
 GOOD, UNKNOWN = "good", ""
 ADVICE = {
-    "missing": "no valid samples: check the link",
-    "railed": "at the amplifier's limit: refit, add gel",
-    "flat": "no signal: check the lead",
-    "mains": "hum: add gel, check the ground",
-    "noisy": "relax the jaw, refit",
+    "missing": "Check the link.",
+    "railed": "Refit, add gel.",
+    "flat": "Check the lead.",
+    "mains": "Add gel, check the ground.",
+    "noisy": "Relax the jaw, refit.",
 }
 FATAL = ("missing", "railed", "flat")
 """These stop the decoder, if the model uses the electrode."""

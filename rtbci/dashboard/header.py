@@ -66,6 +66,7 @@ class Header(QFrame):
         if self.arm.property("role") == "armed":
             self._console.remote.ask(Engine.disarm)
             return
+        self._console.clear_error()
         if self._console.scene.status.needs_override and not self.override.isChecked():
             self._console.complain(
                 "Not armed: an output moves hardware, and this model was not judged fit. "

@@ -56,6 +56,28 @@ class Text(QLabel):
             painter.drawText(self.rect(), self.alignment(), text)
 
 
+class Lines(QWidget):
+    """A varying number of lines, each in a colour of its own."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._texts: list[Text] = []
+        self._layout = column(gap=2)
+        self.setLayout(self._layout)
+
+    def text(self) -> str:
+        return "\n".join(text.text() for text in self._texts if not text.isHidden())
+
+    def put(self, *lines: tuple[str, str]) -> None:
+        while len(self._texts) < len(lines):
+            self._texts.append(Text(role="small"))
+            self._layout.addWidget(self._texts[-1])
+        for index, text in enumerate(self._texts):
+            text.setVisible(index < len(lines))
+            if index < len(lines):
+                text.put(*lines[index])
+
+
 class Button(QPushButton):
     def __init__(self, text: str, action: Callable[[], object], role: str = "") -> None:
         super().__init__(text)
@@ -127,9 +149,10 @@ class Card(QFrame):
     ) -> None:
         super().__init__()
         self.setObjectName("card")
-        layout = column(
-            row(Text(caption.upper(), "caption"), Text(unit, "small"), None, *tools, gap=8), *items, gap=gap
-        )
+        head = QWidget()
+        head.setLayout(row(Text(caption.upper(), "caption"), Text(unit, "small"), None, *tools, gap=8))
+        head.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        layout = column(head, *items, gap=gap)
         layout.setContentsMargins(14, 11, 14, 12)
         self.setLayout(layout)
 
@@ -137,10 +160,11 @@ class Card(QFrame):
 class Figure(QWidget):
     """A number over its name."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, role: str = "figure") -> None:
         super().__init__()
-        self.value, self.name = Text("–", "figure"), Text(name, "small")
+        self.value, self.name = Text("–", role), Text(name, "small")
         self.setLayout(column(self.value, self.name, gap=1))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 
 
 def row(*items: Item, gap: int = GAP, margin: int = 0) -> QHBoxLayout:

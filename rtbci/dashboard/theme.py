@@ -21,7 +21,8 @@ QLabel[role=small] {{ color: {DIM}; font-size: 12px; }}
 QLabel[role=caption] {{ color: {DIM}; font-size: 11px; font-weight: bold; letter-spacing: 1px; }}
 QLabel[role=strong] {{ font-size: 15px; font-weight: bold; }}
 QLabel[role=figure] {{ font-size: 22px; font-weight: bold; }}
-QLabel[role=verdict] {{ font-size: 30px; font-weight: bold; }}
+QLabel[role=lead] {{ font-size: 15px; }}
+QLabel[role=headline] {{ font-size: 30px; font-weight: bold; }}
 QLabel[role=badge] {{ color: {WARNING}; border: 1px solid #6b5a2b; border-radius: 4px; padding: 2px 6px;
     font-size: 10px; font-weight: bold; letter-spacing: 1px; }}
 #card {{ background: {PANEL}; border: 1px solid #1c2533; border-radius: 10px; }}

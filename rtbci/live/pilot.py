@@ -2,16 +2,17 @@
 
 import math
 
-from rtbci.live.course import ROUTE, SPEED, TURN, Chair, Point, drive
+from rtbci.live.course import ROUTE, Chair, Point, drive
 from rtbci.signals.commands import STOP
 
-_LAG = 1.1
+_LAG = 1.5
 """Seconds by which the person expects a command to outlast the intention."""
-_OFF_COURSE = math.radians(22)
+_OFF_COURSE = math.radians(28)
+"""A turn cannot be much shorter than the lag, so a smaller error is not worth mending."""
 _ON_COURSE = math.radians(4)
 _PATIENCE = 5.0
 _BREATHER = 1.5
-_NEAR = 0.6 + SPEED * _LAG
+_NEAR = 1.4
 
 
 class Pilot:
@@ -34,12 +35,11 @@ class Pilot:
         return wish
 
     def _steer(self, chair: Chair, command: str) -> str:
-        ahead = drive(chair, command, _LAG)
+        ahead = drive(chair, command, max(0.0, _LAG - self._fruitless))
         x, y = _target(chair)
         error = math.remainder(math.atan2(y - ahead.y, x - ahead.x) - ahead.heading, math.tau)
         turn = "right" if error > 0 else "left"
-        # A turn cannot be shorter than the lag, so a smaller error is not worth mending.
-        allowed = _ON_COURSE if self._intention == turn else max(_OFF_COURSE, TURN * _LAG)
+        allowed = _ON_COURSE if self._intention == turn else _OFF_COURSE
         return turn if abs(error) > allowed else "forward"
 
 

@@ -30,6 +30,7 @@ _DESYNCHRONISATION = {
 _N_BACKGROUND = 24
 _N_RHYTHMS = 2 * len(_AREAS) + 1
 _BLINKS_PER_SECOND = 0.2
+_LAPSE_SECONDS = 5.0
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,7 @@ class SimulatedPerson:
         self._eyelid = _Filtered(slow(2.5), 1, sfreq, for_noise=False)
         self.intention = STOP
         self._drive = np.zeros((len(_AREAS), 1))
-        self._count = 0
+        self._count, self._lapse_ends = 0, 0.0
         self.generate(round(2 * sfreq))
 
     def intend(self, command: str) -> None:
@@ -115,7 +116,8 @@ class SimulatedPerson:
         if command != self.intention:
             skill = self._settings.skill
             lapse = self._effort.random() < 0.3 * (1 - skill)
-            depth = 0.85 * skill * (0.2 if lapse else self._effort.uniform(0.75, 1.0))
+            depth = 0.85 * skill * (0.8 if lapse else self._effort.uniform(0.75, 1.0))
+            self._lapse_ends = self._count + lapse * _LAPSE_SECONDS * self._settings.sfreq
             self._drive = depth * np.array(_DESYNCHRONISATION[command])[:, np.newaxis]
             self.intention = command
 
@@ -128,10 +130,12 @@ class SimulatedPerson:
         *bands, waxing, background, eyes, sensors = np.split(noise, sizes)
         rhythms = np.vstack([rhythm(band) for rhythm, band in zip(self._rhythms, bands, strict=True)])
         rhythms *= np.exp(0.15 * self._waxing(waxing))
-        rhythms[:6] *= np.tile(1 - self._reaction(np.repeat(self._drive, count, axis=1)), (2, 1))
+        samples = self._count + np.arange(count)
+        drive = self._drive * np.where(samples < self._lapse_ends, 0.25, 1.0)
+        rhythms[:6] *= np.tile(1 - self._reaction(drive), (2, 1))
         # Half the sum of two squared normals is exponential, which gives a chance for each sample.
         blinks = (eyes**2).sum(axis=0, keepdims=True) / 2 > np.log(sfreq / _BLINKS_PER_SECOND)
-        hum = np.sin(2 * np.pi * self._settings.mains * (self._count + np.arange(count)) / sfreq)
+        hum = np.sin(2 * np.pi * self._settings.mains * samples / sfreq)
         self._count += count
         data = (
             self._rhythm_map @ rhythms

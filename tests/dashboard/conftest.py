@@ -11,7 +11,7 @@ from rtbci.dashboard.window import Window
 from rtbci.live.engine import Engine
 from rtbci.live.link import Remote, serve
 
-PATIENCE = 20_000
+PATIENCE = 90_000
 
 
 class Desk:

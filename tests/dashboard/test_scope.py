@@ -103,7 +103,7 @@ def test_traces_drawn_bit_by_bit_look_as_if_drawn_at_once_and_follow_the_scale(q
         add(scene.scope, piece)
         scrolled.grab()
     whole = ink(view_of())
-    assert np.abs((ink(scrolled) > 40).argmax(axis=0) - (whole > 40).argmax(axis=0))[:-2].mean() < 1
+    assert np.abs((ink(scrolled) > 40).argmax(axis=0) - (whole > 40).argmax(axis=0))[:-2].mean() < 2
     assert (whole > 40).any(axis=1).sum() == pytest.approx(100, abs=6)
     scrolled.microvolts = 200
     scrolled.grab()

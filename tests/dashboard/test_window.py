@@ -192,3 +192,28 @@ def test_a_failing_recording_raises_an_alarm_that_lasts(desk, monkeypatch):
         desk.window.banners.clear()
         desk.says("RECORDING FAILED")
     desk.says("nothing was lost")
+
+
+def test_each_menu_of_the_signal_page_changes_the_traces(desk, recording):
+    desk.connect(f"file:{recording},speed=40")
+    desk.until(lambda: desk.status.source.file.paused and desk.scene.scope.count == 20 * 256)
+    page = desk.window.page
+    pictures = [page.traces.grab().toImage()]
+    for menu in (page.channels, page.notch, page.band, page.scale, page.span):
+        menu.setCurrentIndex(menu.currentIndex() + 1)
+        pictures.append(page.traces.grab().toImage())
+        assert pictures[-1] != pictures[-2]
+
+
+def test_training_is_ordered_with_the_ticked_files_and_the_fields(desk, tmp_path, monkeypatch):
+    orders = []
+    monkeypatch.setattr(engine, "Job", lambda work, order, path: orders.append(order))
+    page = desk.go("Train")
+    page.add([tmp_path / "yes.edf"])
+    page.add([tmp_path / "no.edf"], ticked=False)
+    page.recipe.select("riemann")
+    page.labels.setText(" physionet ")
+    page.budget.setValue(2.5)
+    desk.click(page.start)
+    desk.until(lambda: orders)
+    assert orders == [engine.Order((tmp_path / "yes.edf",), "riemann", "physionet", 2.5)]

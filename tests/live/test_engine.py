@@ -19,7 +19,7 @@ from tests.support import wait_for
 def engine(sim_model):
     with closing(Engine()) as engine:
         engine.use_model(sim_model, "test")
-        engine.connect("sim", outputs=())
+        engine.connect("sim,skill=1", outputs=())
         yield engine
 
 

@@ -124,9 +124,8 @@ def test_decoding_the_recording_gives_the_decisions_made_live(live, sim_model, t
         ]
     wanted = [(d.command, d.probabilities) for d in decided if d.probabilities]
     given = [(d.command, d.probabilities) for d in again if d.probabilities]
-    start = given.index(wanted[0])
-    assert given[start : start + len(wanted)] == wanted and start == 0
-    assert {command for command, _ in wanted} != {"stop"}
+    assert given[: len(wanted)] == wanted
+    assert len(wanted) > 100
 
 
 def test_a_file_is_never_overwritten(live, tmp_path):

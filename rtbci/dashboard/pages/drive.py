@@ -5,7 +5,7 @@ from statistics import median
 from rtbci.dashboard import theme
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.pages.base import Page, Standing
-from rtbci.dashboard.parts import Button, Card, Figure, Text, clock, column, row
+from rtbci.dashboard.parts import Button, Card, Figure, Lines, Text, clock, column, row
 from rtbci.dashboard.views.command import CommandView
 from rtbci.dashboard.views.course import CourseView
 from rtbci.dashboard.views.evidence import EvidenceView
@@ -36,7 +36,7 @@ class DrivePage(Page):
         self._timeline, self._power = TimelineView(scene), PowerPlot(scene)
         self._traces = TracesView(scene, _three_channels, plain=True)
         self.age, self.processing = Figure("data age"), Figure("processing")
-        self.outputs = Text(role="small", wrap=True)
+        self.outputs = Lines()
         self.score, self._who = Text(role="strong"), Text(role="small")
         self.autopilot = Button(
             "Give back the steering", lambda: self.remote.ask(Engine.steer, None), "small"
@@ -76,11 +76,11 @@ class DrivePage(Page):
         self.processing.value.put(
             _duration(median(scene.processing) if scene.processing and status.decoding else None)
         )
-        well = all(state == "connected" for _, state in status.outputs)
-        lines = [f"●  {name}  {state}"[:120] for name, state in status.outputs]
-        self.outputs.put(
-            "\n".join(lines) or "No outputs", (theme.GOOD if well else theme.WARNING) if lines else ""
-        )
+        lines = [
+            (f"●  {name[-28:]}  {state}", theme.GOOD if state == "connected" else theme.WARNING)
+            for name, state in status.outputs
+        ]
+        self.outputs.put(*lines or [("No outputs", "")])
         self._show_practice()
 
     def _show_practice(self) -> None:

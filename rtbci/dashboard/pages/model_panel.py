@@ -27,9 +27,9 @@ class ModelPanel(QWidget):
     def __init__(self, scene: Scene, tools: tuple[Item, ...]) -> None:
         super().__init__()
         self._scene = scene
-        self.verdict, self._summary = Text(role="verdict"), Text(wrap=True)
+        self.verdict, self._summary = Text(role="headline"), Text(role="lead", wrap=True)
         self._details = Text(role="dim", wrap=True)
-        self.figures = {key: Figure(name) for key, (name, _) in _FIGURES.items()}
+        self.figures = {key: Figure(name, "headline") for key, (name, _) in _FIGURES.items()}
         self._confusion = ConfusionView(scene)
         self._basis = Text(role="small", wrap=True)
         words, scroll, grid = QWidget(), QScrollArea(widgetResizable=True), QGridLayout()
@@ -37,12 +37,11 @@ class ModelPanel(QWidget):
         scroll.setWidget(words)
         for index, figure in enumerate(self.figures.values()):
             grid.addWidget(figure, *divmod(index, 2))
-        grid.setVerticalSpacing(18)
         below = row(
-            (Card("Cross-validated", grid, None, self._basis, gap=14), 4),
-            (Card("Confusion", (self._confusion, 1)), 5),
+            (Card("Cross-validated", (grid, 1), self._basis, gap=14), 1),
+            (Card("Confusion", (self._confusion, 1)), 1),
         )
-        self.setLayout(column((Card("Verdict", self.verdict, (scroll, 1), tools=tools), 4), (below, 5)))
+        self.setLayout(column((Card("Verdict", self.verdict, (scroll, 1), tools=tools), 2), (below, 3)))
 
     def refresh(self) -> None:
         model = self._scene.status.model
@@ -53,8 +52,10 @@ class ModelPanel(QWidget):
                 "Tick the recordings of one person and press Train, or open a model made earlier."
             )
             return
-        self.verdict.put(*VERDICTS[model.verdict.level])
-        self._summary.put(model.verdict.summary)
+        headline, colour = VERDICTS[model.verdict.level]
+        self.verdict.put(headline, colour)
+        summary = model.verdict.summary.removeprefix(f"{headline}: ")
+        self._summary.put(summary[:1].upper() + summary[1:])
         self._details.put("\n".join(f"•  {line}" for line in (*model.verdict.details, *model.notes)))
         for key, figure in self.figures.items():
             value = model.figures.get(key)

@@ -5,8 +5,8 @@ import math
 from rtbci.dashboard import electrodes, theme
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.pages.base import Page, Standing
-from rtbci.dashboard.parts import Card, Figure, Menu, Text, column, row
-from rtbci.dashboard.views.head_map import HeadMap
+from rtbci.dashboard.parts import Card, Figure, Lines, Menu, column, row
+from rtbci.dashboard.views.head_map import HeadMap, quality_colour
 from rtbci.dashboard.views.plots import SpectrumPlot, site_key
 from rtbci.dashboard.views.traces import TracesView
 from rtbci.signals.channels import grid
@@ -40,8 +40,8 @@ class SignalPage(Page):
         super().__init__(console)
         self.traces = traces = TracesView(self.scene, every_channel)
         self._head, self._spectrum = HeadMap(self.scene), SpectrumPlot(self.scene)
-        self.findings = Text(role="small", wrap=True)
-        self.rate, self.lost = Figure("measured"), Figure("samples lost")
+        self.findings = Lines()
+        self.rate, self.lost = Figure("measured rate"), Figure("samples lost")
         self.band = Menu(_BANDS, self.scene.band, lambda band: self.scene.set_filters(band, self.scene.notch))
         self.notch = Menu(_NOTCHES, None, lambda notch: self.scene.set_filters(self.scene.band, notch))
         self.scale = Menu(_SCALES, traces.microvolts, lambda value: setattr(traces, "microvolts", value))
@@ -84,9 +84,7 @@ class SignalPage(Page):
         speed = source.speed or 1.0
         off = abs(source.rate / (source.info.sfreq * speed) - 1) > _RATE_TOLERANCE
         self.rate.value.put(f"{source.rate:.1f} Hz", theme.WARNING if off else "")
-        self.rate.name.put(
-            f"measured; nominal {source.info.sfreq:g} Hz" + (f" × {speed:g}" if speed != 1 else "")
-        )
+        self.rate.name.put(f"of a nominal {source.info.sfreq:g} Hz" + (f" × {speed:g}" if speed != 1 else ""))
         self.lost.value.put(f"{source.lost:,}", theme.WARNING if source.lost else "")
 
     def _write_findings(self) -> None:
@@ -95,11 +93,9 @@ class SignalPage(Page):
             word: [n for n, w in zip(names, quality, strict=True) if w == word] for word in electrodes.ADVICE
         }
         lines = [
-            f"{listing(who, 5)}: {word} ({electrodes.ADVICE[word]})" for word, who in found.items() if who
+            (f"{word.title()}: {listing(who, 4)}. {electrodes.ADVICE[word]}", quality_colour(word))
+            for word, who in found.items()
+            if who
         ]
-        if lines:
-            self.findings.put("\n".join(lines), theme.TEXT)
-        elif electrodes.GOOD in quality:
-            self.findings.put(f"All {len(quality)} electrodes are good.", theme.GOOD)
-        else:
-            self.findings.put("Waiting for signal.")
+        good = f"All {len(quality)} electrodes are good.", theme.GOOD
+        self.findings.put(*lines or [good if electrodes.GOOD in quality else ("Waiting for signal.", "")])

@@ -65,7 +65,7 @@ class CueView(Canvas):
     @staticmethod
     def _draw_sequence(pen: Pen, area: QRectF) -> None:
         """Before the start: the signs, to explain them to the person."""
-        signs = {FIXATION: "Look here, keep still", "left": "Left hand", "right": "Right hand"}
+        signs = {FIXATION: "Look here", "left": "Left hand", "right": "Right hand"}
         signs |= {"forward": "Feet, or both hands", STOP: "Relax"}
         width, y = area.width() / (len(signs) + 0.5), area.center().y()
         radius = min(44.0, width / 5)

@@ -73,9 +73,11 @@ class TracesView(Canvas):
 
     def _draw_names(self, pen: Pen, scope: Scope, plot: QRectF, height: float) -> None:
         size = min(12, max(_SMALLEST_TYPE, height))
-        for place in range(0, len(self._rows), math.ceil(_SMALLEST_TYPE / height)):
-            row, top = self._rows[place], place * height
-            word = self._scene.quality[row]
+        words, crowd = [self._scene.quality[row] for row in self._rows], math.ceil(_SMALLEST_TYPE / height)
+        for first in range(0, len(words), crowd):
+            # Where rows are too narrow for a name each, a bad electrode is the one to be named.
+            place = max(range(first, len(words))[:crowd], key=lambda each: words[each] in electrodes.ADVICE)
+            row, top, word = self._rows[place], place * height, words[place]
             colour = quality_colour(word) if word in electrodes.ADVICE else theme.DIM
             pen.text(QRectF(0, top, _NAME - 6, height), scope.info.ch_names[row], size, colour, RIGHT)
             if not self._plain:
