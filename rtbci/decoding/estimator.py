@@ -14,7 +14,7 @@ _TRUST = 3.0
 """The calibration counts as this many seconds of signal, so a new stream's offset is learnt quickly."""
 _HELD = 0.9
 """A movement this probable freezes adaptation."""
-_SLACK = 0.15
+_SLACK = 0.25
 """How far, in logits, adaptation may favour movement over stop."""
 _UNKNOWN = 1.6
 """At this many times the usual distance from the calibration, an estimate counts for nothing."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 from scipy.special import expit, logit
@@ -15,8 +16,12 @@ from rtbci.training.figures import HALT, Outcomes, Track, make_track, outcomes
 
 _SMOOTHING = 0.35
 _RIVALRY = 0.03
-_THRESHOLDS = (1.0, *expit(np.r_[np.arange(9, 4, -0.25), np.arange(4, 0.25, -0.05)]).tolist())
+_THRESHOLDS = (1.0, *expit(np.geomspace(6, 0.25, 60)).tolist())
 """From one that nothing passes, down to a little more likely than not."""
+_STEADY = 4
+"""A threshold meets the budget only if this many above it do too; else it may just have been lucky."""
+_WORTH = 0.12
+"""So small a share of hits could come by itself. None of the budget is spent on it."""
 _HYSTERESIS = 0.6
 """From entering to leaving, in standard deviations of the evidence's logit."""
 _PATIENCE = 0.2
@@ -47,24 +52,34 @@ def replay(scored: Scored, model: Model) -> list[Decision]:
 
 
 def choose_point(held_out: Sequence[Scored], model: Model, false_per_minute: float) -> Choice:
-    """Lower the threshold until the budget breaks, and take the best of those before."""
+    """Try every threshold. False commands do not only fall as it rises: a late command spills into rest."""
     runs = [_Run(scored, model) for scored in held_out]
     levels = np.concatenate([run.top[run.top > 0] for run in runs])
     gap = _HYSTERESIS * float(logit(levels.clip(1e-4, 1 - 1e-4)).std()) if len(levels) else 0.0
     choices: list[Choice] = []
+    steady = _STEADY
     for enter in _THRESHOLDS:
         leave = min(enter, max(0.5, float(expit(logit(enter) - gap))))
         point = replace(model.operating_point, enter=enter, leave=leave)
         done = outcomes([run.track_at(point) for run in runs])
-        if done.false_commands > false_per_minute * done.rest_minutes:
-            break
-        choices.append(Choice(point, done))
+        steady = steady + 1 if done.false_commands <= false_per_minute * done.rest_minutes else 0
+        if steady > _STEADY:
+            choices.append(Choice(point, done))
+    return _best(choices)
+
+
+def _best(choices: list[Choice]) -> Choice:
+    """Among choices in order of falling threshold, of which the first lets nothing pass."""
     merits = [c.done.hits - (0 if c.done.rest_minutes else _WRONG_COSTS) * c.done.wrong for c in choices]
+    if max(merits) <= _WORTH * len(choices[0].done.cued):
+        quiet = [*takewhile(lambda choice: not (choice.done.false_commands or choice.done.wrong), choices)]
+        return quiet[max(0, len(quiet) - 1 - _STEADY)]
     best = [choice for choice, merit in zip(choices, merits, strict=True) if merit == max(merits)]
     # Among equals, the hardest to fool that is not much slower than the quickest.
     delays = [float(np.median(choice.done.delays or [0])) for choice in best]
-    prompt = [choice for choice, delay in zip(best, delays, strict=True) if delay <= min(delays) + _PATIENCE]
-    return prompt[0 if min(delays) else len(prompt) // 2]
+    return next(
+        choice for choice, delay in zip(best, delays, strict=True) if delay <= min(delays) + _PATIENCE
+    )
 
 
 class _Run:

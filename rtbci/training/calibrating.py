@@ -17,7 +17,7 @@ from rtbci.signals.stream import Array
 from rtbci.training.examples import trial_hops
 from rtbci.training.plan import Plan
 
-_USUAL = 0.97
+_USUAL = 0.98
 _OWN_WEIGHT_PENALTY = 0.1
 """Keeps the members' weights near the recipe's, unless this person's trials clearly say otherwise."""
 _SPREADS = (0.1, 20.0)

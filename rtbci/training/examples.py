@@ -10,7 +10,7 @@ from rtbci.decoding.frontend import FrontEnd
 from rtbci.decoding.member import FittedMember, PlacedMember
 from rtbci.recordings.trials import trials
 from rtbci.signals.errors import RtbciError
-from rtbci.signals.learning import RECORDINGS_APART, Targets
+from rtbci.signals.learning import RECORDINGS_APART, Parameters, Targets
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import Array
 from rtbci.training.plan import Plan
@@ -67,11 +67,11 @@ def fit_member(member: PlacedMember, parts: Sequence[Examples], classes: Sequenc
     features = member.settings.features
     denoise = partial(features.denoise, member.layout)
     targets = Targets(labels, np.array(trial_ids), len(classes), _mirror(member, classes), denoise)
-    parameters = features.fit(np.array([frames[span[-1]] for span in spans]), targets, member.layout)
+    parameters = _as_stored(features.fit(np.array([frames[s[-1]] for s in spans]), targets, member.layout))
     batches = (np.array(frames[first : first + _BATCH]) for first in range(0, len(frames), _BATCH))
     vectors = np.concatenate([features.transform(parameters, batch) for batch in batches])
     learnt = member.settings.classifier.fit(vectors[np.array(spans)], targets)
-    return FittedMember(member, parameters, learnt, vectors.mean(axis=0))
+    return FittedMember(member, parameters, _as_stored(learnt), vectors.mean(axis=0))
 
 
 def trial_hops(samples: Sequence[int], recording: Recording, plan: Plan) -> list[tuple[int, int, int]]:
@@ -87,6 +87,11 @@ def trial_hops(samples: Sequence[int], recording: Recording, plan: Plan) -> list
             hops = range(first + -first % stride, last, stride)
             wanted += [(hop, plan.classes.index(trial.label), number) for hop in hops]
     return wanted
+
+
+def _as_stored(parameters: Parameters) -> Parameters:
+    """In the memory order of a model file, so that a reloaded model rounds exactly as this one does."""
+    return {name: np.array(value, order="C") for name, value in parameters.items()}
 
 
 def _mirror(member: PlacedMember, classes: Sequence[str]) -> tuple[Array, Array] | None:

@@ -18,7 +18,7 @@ from rtbci.training.copies import digest
 from rtbci.training.examples import Examples, fit_member, gather
 from rtbci.training.figures import figures, make_track
 from rtbci.training.folds import split
-from rtbci.training.plan import Plan, make_plan
+from rtbci.training.plan import Plan, make_plan, take_turns
 from rtbci.training.verdict import judge
 
 T = TypeVar("T")
@@ -62,8 +62,8 @@ def train(
             tracks += [make_track(part.recording, replay(part, tuned), plan.classes) for part in held_out]
     measured = figures(tracks, plan.classes)
     report(1.0, "done")
-    seen = tuple(map(digest, recordings))
-    return replace(model, figures=measured, verdict=judge(measured, plan.advice), trained_on=seen)
+    verdict = judge(measured, plan.advice, take_turns(recordings))
+    return replace(model, figures=measured, verdict=verdict, trained_on=tuple(map(digest, recordings)))
 
 
 def _without(folds: Sequence[list[T]], held_out: int | None) -> list[T]:

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -98,6 +99,12 @@ def find_classes(recordings: Sequence[Recording]) -> tuple[str, ...]:
             "Record more, or leave that class out of --labels."
         )
     return tuple(name for name in COMMANDS if name in counts)
+
+
+def take_turns(recordings: Sequence[Recording]) -> bool:
+    """Whether every class comes several times over, and not in one or two long stretches."""
+    turns = Counter(label for run in recordings for label, _ in groupby(trial.label for trial in trials(run)))
+    return min(turns.values()) >= FEWEST_TRIALS
 
 
 def _dead_channels(recording: Recording) -> list[str]:

@@ -13,14 +13,16 @@ FIT_WRONG = 0.1
 FIT_FALSE_PER_MINUTE = 2.0
 """Twice the default budget, as a few minutes of rest measure it no more finely."""
 FIT_CLASS_HITS = 0.4
+FIT_MOVING_AT_REST = 0.2
+"""A command that sticks is only one false command, so the share of rest spent moving counts too."""
 _REST_MINUTES = 0.75
 _MARGIN = 0.02
 """Folds share their training runs, so accuracy varies a little more than its interval says."""
 _ENOUGH_TRIALS = 40
 
 
-def judge(figures: Mapping[str, Any], channel_advice: Sequence[str] = ()) -> Verdict:
-    """The verdict on cross-validated figures."""
+def judge(figures: Mapping[str, Any], channel_advice: Sequence[str] = (), mixed: bool = True) -> Verdict:
+    """The verdict on cross-validated figures. `mixed` says that the classes took turns in the recordings."""
     classes = figures["per_class"]
     few = [f"{name} has {own['trials']}" for name, own in classes.items() if own["trials"] < FEWEST_TO_JUDGE]
     if few or figures["interval"] is None:
@@ -38,6 +40,10 @@ def judge(figures: Mapping[str, Any], channel_advice: Sequence[str] = ()) -> Ver
         return Verdict("chance", summary, (*channel_advice, advice, *_more_trials(classes)))
     weak = [name for name, own in classes.items() if name != STOP and (own["hits"] or 0) < FIT_CLASS_HITS]
     lacks = _shortcomings(figures, weak)
+    if not mixed:
+        lacks.append(
+            "the classes were recorded apart, so the model may have learnt the time and not the task"
+        )
     level: Level = "practice" if lacks else "fit"
     summary = (
         f"Practice only: better than chance, but {'; '.join(lacks)}."
@@ -63,6 +69,8 @@ def _shortcomings(figures: Mapping[str, Any], weak: list[str]) -> list[str]:
         lacks.append(
             f"rest gave {rate:.1f} false commands a minute (driving allows {FIT_FALSE_PER_MINUTE:g})"
         )
+    elif figures["moving_at_rest"] > FIT_MOVING_AT_REST:
+        lacks.append(f"it was moving through {figures['moving_at_rest']:.0%} of the rest")
     return lacks
 
 
