@@ -1,0 +1,165 @@
+"""From pushing a hop into LSL to its command's arrival over LSL, measured from outside, beside the peers.
+
+    pip install ".[peers]" && python benchmarks/latency.py [--seconds 30] [--only WORD]
+
+The signal is simulated. The dashboard's case is drawn on the display if there is one, and else offscreen.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+
+import rtbci
+from rtbci.signals import lsl
+from rtbci.signals.recording import Recording
+from rtbci.sources.person import PersonSettings, simulate_run
+
+PEERS = [sys.executable, str(Path(__file__).with_name("latency_peers.py"))]
+RTBCI = [sys.executable, "-m", "rtbci"]
+STREAM = f"latency-{os.getpid()}"
+HOP = 1 / 16
+WARM_UP = 6.0
+GIVE_UP = 60.0
+
+
+@dataclass(frozen=True)
+class Result:
+    latencies: list[float]
+    missed: int
+    ready: float
+    """Seconds from starting the process to its first answer."""
+    core: float
+    megabytes: float
+
+
+class Amplifier:
+    """Plays a recording round and round, a hop at a time, and waits for each hop's command."""
+
+    def __init__(self, recording: Recording) -> None:
+        pylsl, self._sfreq = lsl.library(), recording.sfreq
+        stream = pylsl.StreamInfo(STREAM, "EEG", len(recording.ch_names), self._sfreq, "float32", STREAM)
+        stream.set_channel_labels(list(recording.ch_names))
+        stream.set_channel_types("eeg")
+        stream.set_channel_units("microvolts")
+        self._outlet = pylsl.StreamOutlet(stream)
+        self._hops = np.ascontiguousarray(recording.read().T).reshape(
+            -1, round(HOP * self._sfreq), stream.channel_count()
+        )
+        self._inlet: Any = None
+
+    def play(self) -> Iterator[float | None]:
+        """Each hop's latency, or None if no answer came before the next hop was due."""
+        due = lsl.now()
+        while True:
+            for hop in self._hops:
+                due = max(due + HOP, lsl.now())
+                time.sleep(max(0.0, due - lsl.now()))
+                pushed = lsl.now()
+                self._outlet.push_chunk(hop, pushed)
+                yield self._await(pushed, due + HOP)
+
+    def _await(self, pushed: float, until: float) -> float | None:
+        pylsl = lsl.library()
+        if self._inlet is None:
+            found = pylsl.resolve_byprop("name", f"{STREAM}-commands", 1, HOP / 2)
+            self._inlet = pylsl.StreamInlet(found[0]) if found else None
+            return None
+        while (left := until - lsl.now()) > 0:
+            _, stamp = self._inlet.pull_sample(left)
+            if stamp is not None and abs(stamp - pushed) < 0.4 / self._sfreq:
+                return lsl.now() - pushed
+        return None
+
+
+def measure(command: list[str], recording: Recording, seconds: float) -> Result:
+    hops = Amplifier(recording).play()
+    started = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        try:
+            while next(hops) is None:
+                if process.poll() is not None or time.perf_counter() - started > GIVE_UP:
+                    sys.exit(f"No answer from: {' '.join(command)}")
+            ready = time.perf_counter() - started
+            for _ in range(round(WARM_UP / HOP)):
+                next(hops)
+            family = [parent := psutil.Process(process.pid), *parent.children(recursive=True)]
+            before = sum(sum(member.cpu_times()[:2]) for member in family)
+            answers = [next(hops) for _ in range(round(seconds / HOP))]
+            core = (sum(sum(member.cpu_times()[:2]) for member in family) - before) / seconds
+            megabytes = sum(member.memory_info().rss for member in family) / 1e6
+        finally:
+            process.terminate()
+    return Result([a for a in answers if a is not None], answers.count(None), ready, core, megabytes)
+
+
+def cases(folder: Path) -> Iterator[tuple[str, Any]]:
+    """Each case's name, and a function that prepares its command and its signal."""
+    runs = [simulate_run(PersonSettings(channels=64, sfreq=512), session, repeats=2) for session in range(3)]
+
+    def ours(recipe: str, *flags: str, wide: bool = False) -> tuple[list[str], Recording]:
+        own, path = (
+            [widened(session) for session in range(3)] if wide else runs,
+            folder / f"{recipe}{wide}.rtbci",
+        )
+        if not path.exists():
+            rtbci.save_model(rtbci.train(own[:2], recipe), path)
+        addresses = ["--source", f"lsl:{STREAM}", "--output", f"lsl:{STREAM}-commands", "--model", str(path)]
+        return [*RTBCI, "run", *addresses, "--arm", *flags], own[2]
+
+    yield "relay", lambda: ([*PEERS, "relay", STREAM], runs[2])
+    yield "peer, polling every 1 ms", lambda: ([*PEERS, "peer", STREAM, "0.001"], runs[2])
+    yield "peer, polling without pause", lambda: ([*PEERS, "peer", STREAM, "0"], runs[2])
+    yield "riemann", lambda: ours("riemann", "--headless")
+    yield "auto", lambda: ours("auto", "--headless")
+    yield "auto, dashboard and recorder", lambda: ours("auto", "--record", str(folder / "session.xdf"))
+    yield "riemann, 256 channels at 2 kHz", lambda: ours("riemann", "--headless", wide=True)
+
+
+def widened(session: int) -> Recording:
+    """Four simulated heads under one cap."""
+    heads = [
+        simulate_run(PersonSettings(seed, channels=64, sfreq=2000), session, repeats=2) for seed in range(4)
+    ]
+    info = replace(heads[0].info, ch_names=tuple(f"E{number}" for number in range(256)))
+    return Recording.from_array(info, np.vstack([head.read() for head in heads]), heads[0].events)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--seconds", type=float, default=30.0, help="for each case")
+    parser.add_argument("--only", default="", metavar="WORD", help="the cases with this in their name")
+    arguments = parser.parse_args()
+    # For everybody alike: on two cores, more BLAS threads make the peer slower too.
+    os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
+    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    print("| | Median, ms | 99th, ms | Of the peer's | Missed | Ready, s | Core | MB |\n" + "|---" * 8 + "|")
+    best_peer = np.full(2, np.inf)
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["XDG_CONFIG_HOME"] = folder
+        for name, prepare in cases(Path(folder)):
+            if arguments.only in name:
+                result = measure(*prepare(), arguments.seconds)
+                times = 1000 * np.percentile(result.latencies, [50, 99])
+                best_peer = np.minimum(best_peer, times) if name.startswith("peer") else best_peer
+                compared = name in ("riemann", "auto") and np.isfinite(best_peer).all()
+                ratios = "{:.2f}, {:.2f}".format(*times / best_peer) if compared else ""
+                cost = f"{result.ready:.1f} | {result.core:.0%} | {result.megabytes:.0f}"
+                print(
+                    f"| {name} | {times[0]:.1f} | {times[1]:.1f} | {ratios} | {result.missed} | {cost} |",
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main()
