@@ -77,7 +77,7 @@ class Scope:
         return max(0, self._end - self._keep)
 
     def _filter(self, data: Array) -> Array:
-        data = _finite(data)
+        data = _finite(data).astype(np.float64)
         if self._state is None:
             self._state = signal.sosfilt_zi(self._sos)[:, np.newaxis, :] * data[np.newaxis, :, :1]
         filtered, self._state = signal.sosfilt(self._sos, data, zi=self._state)
@@ -86,4 +86,4 @@ class Scope:
 
 def _finite(data: Array) -> Array:
     """One missing or absurd sample would otherwise blank a filtered trace for ever."""
-    return np.where(np.abs(data) < 1e9, data, 0).astype(np.float64)
+    return np.where(np.abs(data) < 1e9, data, 0)

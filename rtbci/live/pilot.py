@@ -10,7 +10,7 @@ _LAG = 1.5
 _OFF_COURSE = math.radians(28)
 """A turn cannot be much shorter than the lag, so a smaller error is not worth mending."""
 _ON_COURSE = math.radians(4)
-_PATIENCE = 5.0
+_PATIENCE = 9.0
 _BREATHER = 1.5
 _NEAR = 1.4
 

@@ -30,6 +30,6 @@ def test_the_demo_person_reaches_the_goal_through_the_eeg_and_one_without_skill_
 
 def test_when_nothing_moves_the_pilot_relaxes_and_tries_again():
     pilot = Pilot()
-    wishes = [pilot.decide(Chair(), "stop", 0.5) for _ in range(24)]
+    wishes = [pilot.decide(Chair(), "stop", 0.5) for _ in range(30)]
     changes = [wish for wish, before in zip(wishes, [None, *wishes], strict=False) if wish != before]
     assert changes == ["stop", "right", "stop", "right"]

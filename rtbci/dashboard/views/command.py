@@ -36,7 +36,9 @@ def explain(scene: Scene) -> tuple[str, str, str, str]:
     if reason in ("stale", "disarmed") and not scene.status.decoding:
         return command, theme.COMMAND_COLOURS[STOP], "No model", "Train or open one that fits this source."
     headline, sentence = _WHY[reason]
-    return command, colour, headline, scene.detail if reason == "bad_signal" and scene.detail else sentence
+    if scene.detail and reason in ("bad_signal", "uncertain", "decoded"):
+        sentence = scene.detail[0].upper() + scene.detail[1:]
+    return command, colour, headline, sentence
 
 
 class CommandView(Canvas):

@@ -13,6 +13,7 @@ from rtbci.signals.stream import Array
 SITE_COLOURS = {"C3": theme.COMMAND_COLOURS["right"], "C4": theme.COMMAND_COLOURS["left"]}
 """Each site has the colour of the hand that it moves."""
 _HIGHEST = 70.0
+_SPECTRUM_STEP = 0.5
 _FLOOR = 1e-3
 _BANDS = ((8, 13), (13, 30))
 
@@ -53,6 +54,7 @@ class _Plot(pyqtgraph.PlotWidget):
 class SpectrumPlot(_Plot):
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
+        self._renewed = 0.0
         self._median = self._curve(theme.TEXT)
         for band, opacity in zip(_BANDS, (0.1, 0.045), strict=True):
             shade = pyqtgraph.LinearRegionItem(
@@ -67,6 +69,9 @@ class SpectrumPlot(_Plot):
 
     def refresh(self) -> None:
         scope = self._scene.scope
+        if self._scene.time - self._renewed < _SPECTRUM_STEP:
+            return
+        self._renewed = self._scene.time
         spectrum = scope.spectrum(4.0) if scope else None
         for curve in (self._median, *self._curves.values()):
             curve.clear()
@@ -108,4 +113,4 @@ def site_key(median: bool = False) -> tuple[Text, ...]:
 
 
 def _decibels(power: Array) -> Array:
-    return 10 * np.log10(np.maximum(power, _FLOOR))
+    return 10 * np.log10(np.maximum(power, _FLOOR), dtype=np.float64)
