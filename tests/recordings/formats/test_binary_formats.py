@@ -53,10 +53,10 @@ def test_brainvision(tmp_path, orientation):
 def test_brainvision_renamed_and_saved_again(tmp_path):
     making.brainvision(tmp_path)
     for old in list(tmp_path.iterdir()):
-        new = old.rename(tmp_path / f"Anna{old.suffix.upper()}")
+        new = old.rename(tmp_path / f"Renamed{old.suffix.upper()}")
         if old.suffix != ".eeg":
             saved(new, new.read_text("utf-8").replace("\n", "\r\n").encode("utf-16"))
-    assert marks(check(read(tmp_path / "Anna.VHDR"))) == [(250, 500, "left")]
+    assert marks(check(read(tmp_path / "Renamed.VHDR"))) == [(250, 500, "left")]
 
 
 def test_brainvision_with_parts_lost(tmp_path):

@@ -29,7 +29,7 @@ def check(recording, data=NOISE, sfreq=SFREQ):
     marks_used=st.sampled_from([",.", ";.", ";,", "\t.", "\t,", "|."]),
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"]),
     line_end=st.sampled_from(["\n", "\r\n", "\r", "\r\r\n", "\n\n"]),
-    title=st.sampled_from(["", "Session 3, Anna\n\n", "# made by hand\n", "Run;;;;\n2024\n"]),
+    title=st.sampled_from(["", "Session 3, morning\n\n", "# made by hand\n", "Run;;;;\n2024\n"]),
     case=st.sampled_from([str.upper, str.lower]),
     quote=st.sampled_from(["{}", '"{}"', " {} "]),
 )
