@@ -44,7 +44,8 @@ def starting_point(classes: Sequence[str]) -> OperatingPoint:
 
 def replay(scored: Scored, model: Model) -> list[Decision]:
     """The decisions that `model` makes of stored scores."""
-    decider, decisions = Decider(model, scored.recording.sfreq), []
+    decider = Decider(model, scored.recording.sfreq)
+    decisions: list[Decision] = []
     for stretch in scored.stretches:
         decider.reset()
         decisions += map(decider.decide, stretch)
