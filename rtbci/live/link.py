@@ -49,7 +49,8 @@ class Remote:
 
 def serve(engine: Engine, connection: Connection, done: Callable[[], bool] = lambda: False) -> None:
     """Run the engine on this thread until the display goes or `done` says so, and then close it."""
-    requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
+    # Not SimpleQueue: in Python 3.11 its timed get can wait for ever if a signal outlasts the timeout.
+    requests: queue.Queue[Request] = queue.Queue()
     ended = threading.Event()
 
     def receive() -> None:
