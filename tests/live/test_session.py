@@ -46,7 +46,7 @@ class Fed:
     info = StreamInfo("fed", SFREQ, CHANNELS)
 
     def __init__(self):
-        self.items = queue.SimpleQueue()
+        self.items = queue.Queue()
 
     def feed(self, seconds, age=0.0, scale=1.0):
         times = now() - age - np.arange(round(seconds * SFREQ))[::-1] / SFREQ

@@ -27,7 +27,7 @@ def patience(monkeypatch):
 @contextmanager
 def bridge(options="", reply=None, **limits):
     """Yield the output, and a function that gives the next message at the bridge."""
-    got, reading = queue.SimpleQueue(), threading.Event()
+    got, reading = queue.Queue(), threading.Event()
 
     def attend(client):
         if reply:
