@@ -72,7 +72,7 @@ class Amplifier:
         pylsl = lsl.library()
         if self._inlet is None:
             found = pylsl.resolve_byprop("name", f"{STREAM}-commands", 1, HOP / 2)
-            self._inlet = pylsl.StreamInlet(found[0]) if found else None
+            self._inlet = pylsl.StreamInlet(found[0], recover=False) if found else None
             return None
         while (left := until - lsl.now()) > 0:
             _, stamp = self._inlet.pull_sample(left)

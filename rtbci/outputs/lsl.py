@@ -35,10 +35,9 @@ class LslOutput:
         self._outlets: list[Any] = []
 
     def connect(self) -> None:
-        self._outlets = [
-            self._outlet(self._name, "Markers", ["command"], "string"),
-            self._outlet(self._numbers_name, "Probabilities", list(COMMANDS), "float32"),
-        ]
+        numbers = self._outlet(self._numbers_name, "Probabilities", list(COMMANDS), "float32")
+        # Last, because on one machine only the newest outlet answers a search at once.
+        self._outlets = [self._outlet(self._name, "Markers", ["command"], "string"), numbers]
 
     def send(self, command: Command) -> None:
         words, numbers = self._outlets
