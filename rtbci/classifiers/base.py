@@ -27,5 +27,4 @@ class Classifier(Protocol):
 
 def log_softmax(scores: Array) -> Array:
     """Normalise along the last axis; scipy's takes several times as long on one example."""
-    shifted = scores - scores.max(axis=-1, keepdims=True)
-    return shifted - np.log(np.exp(shifted).sum(axis=-1, keepdims=True))
+    return scores - np.logaddexp.reduce(scores, axis=-1, keepdims=True)

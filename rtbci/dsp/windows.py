@@ -1,6 +1,5 @@
 """Cutting a stream into hops, and keeping its recent past."""
 
-import math
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -23,7 +22,7 @@ class HopCutter:
     """
 
     def __init__(self, length: Fraction) -> None:
-        self._length = length
+        self._samples, self._per_hops = length.as_integer_ratio()
         self.reset()
 
     def reset(self) -> None:
@@ -34,7 +33,7 @@ class HopCutter:
     def push(self, chunk: Array) -> Iterator[tuple[int, Array]]:
         """Yield each hop that `chunk` completes, with the index of its last sample."""
         data = chunk if self._held is None else np.concatenate((self._held, chunk), axis=1)
-        while (size := math.ceil((self._hops + 1) * self._length) - self._done) <= data.shape[1]:
+        while (size := -(-(self._hops + 1) * self._samples // self._per_hops) - self._done) <= data.shape[1]:
             self._hops += 1
             self._done += size
             yield self._done - 1, np.array(data[:, :size], dtype=np.float64, order="C")
