@@ -1,8 +1,9 @@
 """From pushing a hop into LSL to its command's arrival over LSL, measured from outside, beside the peers.
 
-    pip install ".[peers]" && python benchmarks/latency.py [--seconds 30] [--only WORD]
+    pip install ".[peers]" && python benchmarks/latency.py [--seconds 10] [--rounds 5] [--only WORD]
 
-The signal is simulated. The dashboard's case is drawn on the display if there is one, and else offscreen.
+The cases take turns, round after round, so that a slow spell of the machine falls on all alike. The signal is
+simulated. The dashboard's case is drawn on the display if there is one, and else offscreen.
 """
 
 import argparse
@@ -11,13 +12,15 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import psutil
+from tqdm import tqdm
 
 import rtbci
 from rtbci.signals import lsl
@@ -28,7 +31,7 @@ PEERS = [sys.executable, str(Path(__file__).with_name("latency_peers.py"))]
 RTBCI = [sys.executable, "-m", "rtbci"]
 STREAM = f"latency-{os.getpid()}"
 HOP = 1 / 16
-WARM_UP = 6.0
+WARM_UP = 4.0
 GIVE_UP = 60.0
 
 
@@ -68,6 +71,9 @@ class Amplifier:
                 self._outlet.push_chunk(hop, pushed)
                 yield self._await(pushed, due + HOP)
 
+    def stop_listening(self) -> None:
+        self._inlet = None
+
     def _await(self, pushed: float, until: float) -> float | None:
         pylsl = lsl.library()
         if self._inlet is None:
@@ -82,7 +88,8 @@ class Amplifier:
 
 
 def measure(command: list[str], recording: Recording, seconds: float) -> Result:
-    hops = Amplifier(recording).play()
+    amplifier = Amplifier(recording)
+    hops = amplifier.play()
     started = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         try:
@@ -98,35 +105,42 @@ def measure(command: list[str], recording: Recording, seconds: float) -> Result:
             core = (sum(sum(member.cpu_times()[:2]) for member in family) - before) / seconds
             megabytes = sum(member.memory_info().rss for member in family) / 1e6
         finally:
+            amplifier.stop_listening()
             process.terminate()
     return Result([a for a in answers if a is not None], answers.count(None), ready, core, megabytes)
 
 
-def cases(folder: Path) -> Iterator[tuple[str, Any]]:
-    """Each case's name, and a function that prepares its command and its signal."""
-    runs = [simulate_run(PersonSettings(channels=64, sfreq=512), session, repeats=2) for session in range(3)]
+def cases(folder: Path) -> dict[str, Callable[[], tuple[list[str], Recording]]]:
+    """For each case's name, a function that prepares its command and its signal."""
+
+    def peer(kind: str, *settings: str) -> tuple[list[str], Recording]:
+        return [*PEERS, kind, STREAM, *settings], simulated(2, False)
 
     def ours(recipe: str, *flags: str, wide: bool = False) -> tuple[list[str], Recording]:
-        own, path = (
-            [widened(session) for session in range(3)] if wide else runs,
-            folder / f"{recipe}{wide}.rtbci",
-        )
+        path = folder / f"{recipe}{wide}.rtbci"
         if not path.exists():
-            rtbci.save_model(rtbci.train(own[:2], recipe), path)
+            rtbci.save_model(rtbci.train([simulated(0, wide), simulated(1, wide)], recipe), path)
+        (folder / "session.xdf").unlink(missing_ok=True)
         addresses = ["--source", f"lsl:{STREAM}", "--output", f"lsl:{STREAM}-commands", "--model", str(path)]
-        return [*RTBCI, "run", *addresses, "--arm", *flags], own[2]
+        return [*RTBCI, "run", *addresses, "--arm", *flags], simulated(2, wide)
 
-    yield "relay", lambda: ([*PEERS, "relay", STREAM], runs[2])
-    yield "peer, polling every 1 ms", lambda: ([*PEERS, "peer", STREAM, "0.001"], runs[2])
-    yield "peer, polling without pause", lambda: ([*PEERS, "peer", STREAM, "0"], runs[2])
-    yield "riemann", lambda: ours("riemann", "--headless")
-    yield "auto", lambda: ours("auto", "--headless")
-    yield "auto, dashboard and recorder", lambda: ours("auto", "--record", str(folder / "session.xdf"))
-    yield "riemann, 256 channels at 2 kHz", lambda: ours("riemann", "--headless", wide=True)
+    return {
+        "relay": lambda: peer("relay"),
+        "bare": lambda: peer("bare"),
+        "peer, polling every 1 ms": lambda: peer("peer", "0.001"),
+        "peer, polling without pause": lambda: peer("peer", "0"),
+        "riemann": lambda: ours("riemann", "--headless"),
+        "auto": lambda: ours("auto", "--headless"),
+        "auto, dashboard and recorder": lambda: ours("auto", "--record", str(folder / "session.xdf")),
+        "riemann, 256 channels at 2 kHz": lambda: ours("riemann", "--headless", wide=True),
+    }
 
 
-def widened(session: int) -> Recording:
-    """Four simulated heads under one cap."""
+@cache
+def simulated(session: int, wide: bool) -> Recording:
+    """One simulated head at 512 Hz, or four under one cap at 2 kHz."""
+    if not wide:
+        return simulate_run(PersonSettings(channels=64, sfreq=512), session, repeats=2)
     heads = [
         simulate_run(PersonSettings(seed, channels=64, sfreq=2000), session, repeats=2) for seed in range(4)
     ]
@@ -134,31 +148,38 @@ def widened(session: int) -> Recording:
     return Recording.from_array(info, np.vstack([head.read() for head in heads]), heads[0].events)
 
 
+def print_table(results: dict[str, list[Result]]) -> None:
+    times = {
+        name: 1000 * np.percentile([latency for one in rounds for latency in one.latencies], [50, 99])
+        for name, rounds in results.items()
+    }
+    peers = [pair for name, pair in times.items() if name.startswith("peer")]
+    print("| | Median, ms | 99th, ms | Of the peer's | Missed | Ready, s | Core | MB |\n" + "|---" * 8 + "|")
+    for name, rounds in results.items():
+        compared = peers and name in ("relay", "bare", "riemann", "auto")
+        ratios = "{:.2f}, {:.2f}".format(*times[name] / np.min(peers, axis=0)) if compared else ""
+        ready, core, megabytes = np.median([(one.ready, one.core, one.megabytes) for one in rounds], axis=0)
+        cost = f"{sum(one.missed for one in rounds)} | {ready:.1f} | {core:.0%} | {megabytes:.0f}"
+        print(f"| {name} | {times[name][0]:.1f} | {times[name][1]:.1f} | {ratios} | {cost} |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--seconds", type=float, default=30.0, help="for each case")
+    parser.add_argument("--seconds", type=float, default=10.0, help="for each case in each round")
+    parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--only", default="", metavar="WORD", help="the cases with this in their name")
     arguments = parser.parse_args()
     # For everybody alike: on two cores, more BLAS threads make the peer slower too.
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    print("| | Median, ms | 99th, ms | Of the peer's | Missed | Ready, s | Core | MB |\n" + "|---" * 8 + "|")
-    best_peer = np.full(2, np.inf)
+    results: dict[str, list[Result]] = {}
     with tempfile.TemporaryDirectory() as folder:
         os.environ["XDG_CONFIG_HOME"] = folder
-        for name, prepare in cases(Path(folder)):
-            if arguments.only in name:
-                result = measure(*prepare(), arguments.seconds)
-                times = 1000 * np.percentile(result.latencies, [50, 99])
-                best_peer = np.minimum(best_peer, times) if name.startswith("peer") else best_peer
-                compared = name in ("riemann", "auto") and np.isfinite(best_peer).all()
-                ratios = "{:.2f}, {:.2f}".format(*times / best_peer) if compared else ""
-                cost = f"{result.ready:.1f} | {result.core:.0%} | {result.megabytes:.0f}"
-                print(
-                    f"| {name} | {times[0]:.1f} | {times[1]:.1f} | {ratios} | {result.missed} | {cost} |",
-                    flush=True,
-                )
+        chosen = [case for case in cases(Path(folder)).items() if arguments.only in case[0]]
+        for name, prepare in tqdm(chosen * arguments.rounds):
+            results.setdefault(name, []).append(measure(*prepare(), arguments.seconds))
+    print_table(results)
 
 
 if __name__ == "__main__":

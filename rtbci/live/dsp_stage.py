@@ -6,6 +6,7 @@ import numpy as np
 
 from rtbci.decoding.decoder import Decoder
 from rtbci.decoding.model import Model
+from rtbci.dsp.windows import hop_samples
 from rtbci.live.events import Restarted, Samples
 from rtbci.live.unit_check import UnitCheck
 from rtbci.signals.channels import pick
@@ -47,7 +48,9 @@ class DspStage:
             self._info, self._unit, afresh = info, UnitCheck(), True
         skip = 0
         if afresh:
-            skip = int(np.argmax(times >= oldest))
+            if skip := int(np.argmax(times >= oldest)):
+                # Hops then end where the amplifier's blocks do, and need not wait for the next block.
+                skip += (len(times) - skip) % hop_samples(info.sfreq)
             self._origin = samples.first + skip
             self._announce(Restarted(self._origin, self.model))
             if self._decoder:

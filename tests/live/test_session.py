@@ -151,6 +151,7 @@ def test_a_backlog_reaches_the_listeners_whole_and_the_decoder_not_at_all(model)
         wait_for(lambda: any(event.decision for event in heard.of(Issued)))
     assert sum(len(event.chunk.times) for event in heard.of(Samples)) == 20 * SFREQ
     assert restart.sample >= 18 * SFREQ - 1
+    assert (20 * SFREQ - restart.sample) % model.layout.hop == 0, "the last hop ends with the backlog"
     assert {event.command.command for event in heard.of(Issued)} == {"stop"}
 
 
