@@ -15,11 +15,10 @@ from rtbci.live.engine import Engine
 from rtbci.live.session import Session
 from rtbci.signals.files import check_writable
 from rtbci.signals.lsl import now
+from rtbci.signals.stream import SIMULATED
 from rtbci.sources.opening import open_source
 
 log = logging.getLogger(__name__)
-
-_SIMULATED = "The EEG is simulated, and says nothing about accuracy on people."
 
 
 def run(arguments: Namespace) -> int:
@@ -32,7 +31,7 @@ def run(arguments: Namespace) -> int:
         engine.use_model(_calibrate(), "demo")
         engine.connect("sim")
         engine.arm(now())
-        log.info("%s", _SIMULATED)
+        log.info("%s", SIMULATED)
         if not arguments.screenshot:
             return run_window(display, engine, Opening("Drive"), arguments.duration)
         log.info("Driving for a while, to take a picture for %s.", arguments.screenshot)
@@ -59,7 +58,7 @@ def _in_terminal(duration: float | None) -> int:
     model = _calibrate()
     session = Session(open_source("sim"), model, ["lsl"])
     session.arm()
-    log.info("%s Ctrl-C ends the demo.", _SIMULATED)
+    log.info("%s Ctrl-C ends the demo.", SIMULATED)
     status = run_headless(session, duration, show=TerminalView())
     print()
     return status

@@ -32,6 +32,7 @@ def _facts(recording: Recording) -> dict[str, Any]:
     return {
         "file": recording.info.name,
         "format": known.format if known else "",
+        "simulated": recording.info.simulated,
         "sfreq": float(recording.sfreq),
         "channels": recording.ch_names,
         "units": known.units if known else [""] * len(recording.ch_names),
@@ -71,6 +72,8 @@ def _quality(recording: Recording) -> list[dict[str, float | None]]:
 def _lines(facts: dict[str, Any]) -> Iterator[str]:
     sfreq, events = facts["sfreq"], facts["events"]
     yield f"File      {facts['file']}" + (f" ({facts['format']})" if facts["format"] else "")
+    if facts["simulated"]:
+        yield "Signal    simulated"
     yield f"Rate      {sfreq:g} Hz"
     yield f"Length    {facts['duration']:.1f} s, {facts['n_samples']} samples"
     if facts["joints"]:

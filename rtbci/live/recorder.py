@@ -145,7 +145,8 @@ class Recorder:
         for channel, rail in zip(channels, info.rails or (), strict=False):
             channel["rail"] = rail
         own = {"format": xdf_layout.FORMAT, "burst": info.burst, "first_sample": self.n_samples}
-        details = {"rtbci": own | ({"mains": info.mains} if info.mains else {})}
+        optional = {"mains": info.mains, "simulated": int(info.simulated)}
+        details = {"rtbci": own | {key: value for key, value in optional.items() if value}}
         return self._writer.add_stream(info.name, "EEG", channels, info.sfreq, details=details)
 
     def _note(self, entry: dict[str, Any]) -> None:

@@ -1,8 +1,9 @@
 """The streams of an XDF file that rtbci recorded, known to both its writer and its reader.
 
 EEG                    float32 µV, a stamp for each sample on the recorder's clock. `desc/rtbci` has `format`,
-                       `burst`, `first_sample` (counted over the whole file) and perhaps `mains`; a channel
-                       may have a `rail`. If the amplifier's rate or channels change, a new stream begins.
+                       `burst`, `first_sample` (counted over the whole file) and perhaps `mains` and
+                       `simulated`; a channel may have a `rail`. If the amplifier's rate or channels change,
+                       a new stream begins.
 rtbci-markers          two strings: the label, and the duration in seconds.
 rtbci-commands         the JSON message of every command.
 rtbci-probabilities    left, right, forward, stop; NaN where there was no estimate.

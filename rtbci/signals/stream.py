@@ -17,6 +17,7 @@ STALE_AFTER = 0.25
 MAX_BURST = 2.0
 MAX_CHANNELS = 1024
 MAX_SFREQ = 100_000.0
+SIMULATED = "The EEG is simulated, and says nothing about accuracy on people."
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class StreamInfo:
     burst: float = STALE_AFTER
     """The longest silence, in seconds, that is normal for this amplifier."""
     mains: float | None = None
+    simulated: bool = False
 
     def __post_init__(self) -> None:
         if not 0 < self.sfreq <= MAX_SFREQ:

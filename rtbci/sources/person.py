@@ -73,7 +73,7 @@ class SimulatedPerson:
     def __init__(self, settings: PersonSettings, session: int = 0) -> None:
         self._settings = settings
         sfreq, names = settings.sfreq, _CAPS[settings.channels]
-        self.info = StreamInfo("Simulated person", sfreq, names, mains=settings.mains)
+        self.info = StreamInfo("Simulated person", sfreq, names, mains=settings.mains, simulated=True)
         head = np.random.default_rng([settings.seed, 0])
         self._noise = np.random.default_rng([settings.seed, 1, session])
         self._effort = np.random.default_rng([settings.seed, 2, session])

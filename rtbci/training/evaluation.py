@@ -18,6 +18,7 @@ from rtbci.recordings.trials import trials
 from rtbci.signals.commands import COMMANDS, STOP
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
+from rtbci.signals.stream import SIMULATED
 from rtbci.training.copies import check_distinct, digest
 from rtbci.training.figures import Track, figures, make_track
 from rtbci.training.fitting import FALSE_PER_MINUTE, Progress, train
@@ -230,7 +231,7 @@ def _portable(folds: Folds, stem: Path) -> Folds:
 
 def _cautions(recordings: Sequence[Recording]) -> tuple[str, ...]:
     labels = [{trial.label for trial in trials(recording)} for recording in recordings]
-    cautions = []
+    cautions = [SIMULATED] if any(recording.info.simulated for recording in recordings) else []
     if unused := [run.info.name for run, own in zip(recordings, labels, strict=True) if not own]:
         cautions.append(f"Left out, as none of their events is a command: {listing(unused)}.")
     if max(map(len, labels)) == 1 < len(set().union(*labels)):

@@ -186,14 +186,14 @@ def _accuracy_figures(labels: Array, votes: Array, confusion: Array, cues: list[
     accuracy = float(np.mean(confusion[tested, tested] / confusion[tested].sum(axis=1)))
     return {
         "balanced_accuracy": accuracy,
-        "interval": _interval(labels, votes, tested),
+        "interval": _interval(labels, votes, tested, accuracy),
         "chance": 1 / len(tested),
         "kappa": _kappa(confusion),
         "bits_per_minute": 60 * _bits(accuracy, len(tested)) * len(cues) / sum(cue.duration for cue in cues),
     }
 
 
-def _interval(labels: Array, votes: Array, tested: Array) -> list[float]:
+def _interval(labels: Array, votes: Array, tested: Array, accuracy: float) -> list[float]:
     """A 95% interval for balanced accuracy, resampling whole trials: windows of one are not independent."""
     random = np.random.default_rng(0)
     recalls = []
@@ -204,7 +204,8 @@ def _interval(labels: Array, votes: Array, tested: Array) -> list[float]:
         right, total = np.r_[own[:, index], size, 0], np.r_[own.sum(axis=1), size, size]
         weights = random.gamma(np.r_[np.ones(len(own)), 0.5, 0.5], size=(_RESAMPLES, len(right)))
         recalls.append(weights @ right / (weights @ total))
-    return np.percentile(np.mean(recalls, axis=0), [2.5, 97.5]).tolist()
+    low, high = np.percentile(np.mean(recalls, axis=0), [2.5, 97.5]).tolist()
+    return [min(low, accuracy), max(high, accuracy)]
 
 
 def _class_figures(

@@ -12,6 +12,7 @@ from rtbci.decoding.model import Model, Verdict
 from rtbci.decoding.recipe import Recipe
 from rtbci.signals.recording import Recording
 from rtbci.signals.settings import require
+from rtbci.signals.stream import SIMULATED
 from rtbci.training.budget import choose_point, replay, starting_point
 from rtbci.training.calibrating import Scored, calibrate, score_recording
 from rtbci.training.copies import digest
@@ -63,6 +64,8 @@ def train(
     measured = figures(tracks, plan.classes)
     report(1.0, "done")
     verdict = judge(measured, plan.advice, take_turns(recordings))
+    if any(recording.info.simulated for recording in recordings):
+        verdict = replace(verdict, details=(*verdict.details, SIMULATED))
     return replace(model, figures=measured, verdict=verdict, trained_on=tuple(map(digest, recordings)))
 
 

@@ -17,7 +17,7 @@ from rtbci.live.session import Session
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.stream import Marker
 from rtbci.sources.opening import open_source
-from tests.support import rtbci_process, wait_for
+from tests.support import call, rtbci_process, wait_for
 
 FORMAT_1 = Path(__file__).parents[1] / "formats" / "recording-1.xdf"
 
@@ -102,6 +102,12 @@ def test_the_file_holds_signal_markers_probabilities_commands_and_the_model(live
     assert json.loads(found["rtbci-session"]["time_series"][0][0])["model"]["sha256"] == fingerprint(
         sim_model
     )
+
+
+def test_a_recording_of_the_simulated_person_says_so(live, tmp_path, capsys):
+    with Recorder(live.session, tmp_path / "a.xdf"), live.session:
+        live.run(20)
+    assert "Signal    simulated" in call(capsys, "info", tmp_path / "a.xdf")[1]
 
 
 @pytest.mark.parametrize("late", [False, True], ids=["from the start", "begun while driving"])

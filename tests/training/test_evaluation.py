@@ -116,3 +116,9 @@ def test_pairs_rank_the_tasks_that_differ_above_those_that_do_not():
 def test_pairs_need_two_tasks():
     with pytest.raises(RtbciError, match=r"needs 2 to 10 tasks .* found: counting \(8\)"):
         rank_pairs([noise_run(["counting"] * 8)], [quick_recipe()])
+
+
+def test_simulated_eeg_is_called_so(model):
+    run = cued_runs(3)[2]
+    (note,) = evaluate_model([replace(run, info=replace(run.info, simulated=True))], model).notes
+    assert "simulated" in note

@@ -126,6 +126,12 @@ def test_the_interval_narrows_with_trials_and_not_with_windows():
     assert many == pytest.approx(few / 4, rel=0.25)
 
 
+def test_the_interval_holds_a_perfect_score():
+    cues = [(HANDS[index % 2], 5 * index, 5 * index + 4) for index in range(8)]
+    low, high = of(cues, votes=[(c, a, b + 1) for c, a, b in cues], classes=HANDS, seconds=40)["interval"]
+    assert low < 0.9 and high == 1
+
+
 def test_the_interval_holds_chance_for_guesses_19_times_in_20():
     random = np.random.default_rng(1)
     held = [low <= 0.5 <= high for low, high in (interval(24, 4, random) for _ in range(150))]

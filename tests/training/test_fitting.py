@@ -40,6 +40,7 @@ def novice():
 
 def test_a_skilled_person_is_judged_fit_and_is_so_on_a_new_run(sim_model, sim_runs):
     assert (sim_model.recipe.name, sim_model.verdict.level) == ("auto", "fit")
+    assert "simulated" in str(sim_model.verdict)
     track = make_track(sim_runs[2], decode(sim_runs[2], sim_model), sim_model.classes)
     assert figures([track], sim_model.classes)["hits"] > 0.8
 

@@ -39,6 +39,7 @@ class Contents:
     notes: tuple[str, ...] = ()
     burst: float = STALE_AFTER
     mains: float | None = None
+    simulated: bool = False
 
     @classmethod
     def held(

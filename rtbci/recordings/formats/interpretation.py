@@ -56,6 +56,7 @@ def interpret(contents: Contents, path: Path, hints: Hints) -> FileRecording:
         rails if rails and len(rails) == len(rows) else None,
         contents.burst,
         contents.mains,
+        contents.simulated,
     )
     marks = _split_annotations(contents)
     # Writers fill up their last block, and say so.

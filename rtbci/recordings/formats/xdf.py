@@ -142,4 +142,5 @@ def _read_own(path: Path, parts: Sequence[Stream], streams: Sequence[Stream]) ->
         notes=(f"{dropped} samples were lost while the disk was full or stalled.",) if dropped else (),
         burst=burst,
         mains=mains,
+        simulated=bool(text_of(first.desc, "rtbci", "simulated")),
     )
