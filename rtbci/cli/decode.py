@@ -1,6 +1,7 @@
 """`rtbci decode`."""
 
 from argparse import Namespace
+from concurrent.futures import ThreadPoolExecutor
 
 from rtbci.cli.inputs import read_input
 from rtbci.decoding.decoder import decode
@@ -9,6 +10,8 @@ from rtbci.signals.commands import Command
 
 
 def run(arguments: Namespace) -> None:
-    model = load_model(arguments.model)
-    for seq, decision in enumerate(decode(read_input(arguments.file, arguments), model)):
-        print(Command.of(decision, seq, decision.time).to_json())
+    model, recording = load_model(arguments.model), read_input(arguments.file, arguments)
+    # Two, as the Python between the matrix operations would leave a third waiting.
+    with ThreadPoolExecutor(2) as threads:
+        for seq, decision in enumerate(decode(recording, model, threads.map)):
+            print(Command.of(decision, seq, decision.time).to_json())

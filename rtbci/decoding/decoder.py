@@ -8,7 +8,7 @@ import numpy as np
 from rtbci.control.evidence import Evidence
 from rtbci.decoding.estimator import Estimator
 from rtbci.decoding.model import Model
-from rtbci.decoding.scorer import Score, Scorer
+from rtbci.decoding.scorer import Mapper, Score, Scorer
 from rtbci.signals.channels import normalise_all
 from rtbci.signals.commands import STOP, Decision
 from rtbci.signals.recording import Recording
@@ -67,11 +67,12 @@ class Decoder:
         ch_names: Sequence[str] | None = None,
         *,
         rails: Sequence[float] | None = None,
+        each: Mapper = map,
     ) -> None:
         names = model.ch_names if ch_names is None else normalise_all(ch_names)
         rate = model.sfreq if sfreq is None else sfreq
         stream = StreamInfo("The signal", rate, names, None if rails is None else tuple(rails))
-        self._scorer = Scorer(model.members, model.layout, stream)
+        self._scorer = Scorer(model.members, model.layout, stream, each)
         self._decider = Decider(model, rate)
 
     def reset(self) -> None:
@@ -84,10 +85,10 @@ class Decoder:
         return [self._decider.decide(score) for score in self._scorer.push(np.asarray(samples))]
 
 
-def decode(recording: Recording, model: Model) -> Iterator[Decision]:
+def decode(recording: Recording, model: Model, each: Mapper = map) -> Iterator[Decision]:
     """The decisions for a whole recording, timed from its start. No window spans a joint."""
     model.check(recording)
-    decoder = Decoder(model, recording.sfreq, recording.ch_names, rails=recording.info.rails)
+    decoder = Decoder(model, recording.sfreq, recording.ch_names, rails=recording.info.rails, each=each)
     for start, stop in recording.segments():
         decoder.reset()
         for block in recording.blocks(start, stop):

@@ -73,6 +73,7 @@ class RunningMember:
         self._predict = placed.settings.classifier.predictor(fitted.classifier)
         self._window_hops, self._lags = placed.window_hops, placed.lags
         self._vectors: deque[Array] = deque(maxlen=self._lags[0] + 1)
+        self._ahead: deque[Array | None] = deque()
         self._hops = 0
         self._trained_centre = self._usual = fitted.centre
         self._habituation = 1 / placed.layout.hops(_HABITUATION)
@@ -85,17 +86,28 @@ class RunningMember:
         """Forget the signal, but not what is usual for it."""
         self._extractor.reset()
         self._vectors.clear()
+        self._ahead.clear()
         self._hops = 0
 
-    def push(self, hop: Array) -> None:
-        self._extractor.push(self._mixing @ hop)
-        self._hops += 1
-        if self._hops >= self._window_hops:
-            frames = self._extractor.frame()[np.newaxis]
-            self._vectors.append(self._features.transform(self._parameters, frames)[0])
+    def push(self, hops: Sequence[Array]) -> None:
+        """Take consecutive hops, whose features are computed together. `advance` then steps through them."""
+        frames = []
+        for hop in hops:
+            self._extractor.push(self._mixing @ hop)
+            self._hops += 1
+            if self._hops >= self._window_hops:
+                frames.append(self._extractor.frame())
+            else:
+                self._ahead.append(None)
+        if frames:
+            self._ahead.extend(self._features.transform(self._parameters, np.array(frames)))
+
+    def advance(self) -> None:
+        if (vector := self._ahead.popleft()) is not None:
+            self._vectors.append(vector)
 
     def estimate(self) -> Array:
-        """Log-probabilities for the newest hop, once `warm_hops` have been pushed."""
+        """Log-probabilities for the hop last advanced to, once `warm_hops` have passed."""
         return self._predict(np.array([[self._vectors[-1 - lag] for lag in self._lags]]))[0]
 
     def distance(self) -> float:

@@ -1,15 +1,21 @@
 """The costly half of the decoder: from samples to the members' raw scores."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from rtbci.decoding.frontend import FrontEnd
+from rtbci.decoding.frontend import FrontEnd, Hop
 from rtbci.decoding.member import FittedMember, RunningMember
 from rtbci.features.base import Layout
 from rtbci.signals.stream import Array, StreamInfo
+
+Mapper = Callable[..., Iterator[object]]
+"""`map`, or that of a pool of threads: the members are independent."""
+
+_BATCH = 32
+"""Hops that arrive together, as from a file, share the overhead of their features in such groups."""
 
 
 class Score(NamedTuple):
@@ -26,7 +32,10 @@ class Score(NamedTuple):
 class Scorer:
     """After bad signal it starts afresh, and scores again after one clean window."""
 
-    def __init__(self, members: Sequence[FittedMember], layout: Layout, stream: StreamInfo) -> None:
+    def __init__(
+        self, members: Sequence[FittedMember], layout: Layout, stream: StreamInfo, each: Mapper = map
+    ) -> None:
+        self._each = each
         self._front = FrontEnd(stream, layout)
         self._members = [RunningMember(member, layout.ch_names) for member in members]
         self._warm_hops = max(member.placed.warm_hops for member in members)
@@ -39,20 +48,32 @@ class Scorer:
         self._clean_hops = 0
 
     def push(self, samples: Array) -> Iterator[Score]:
-        for sample, data, problem in self._front.push(samples):
-            if problem:
+        clean: list[Hop] = []
+        for hop in self._front.push(samples):
+            if hop.problem or len(clean) == _BATCH:
+                yield from self._score(clean)
+                clean = []
+            if hop.problem:
                 self._start_afresh()
-                yield Score(sample, None, problem)
-                continue
+                yield Score(hop.sample, None, hop.problem)
+            else:
+                clean.append(hop)
+        yield from self._score(clean)
+
+    def _score(self, clean: list[Hop]) -> Iterator[Score]:
+        signal = [hop.data for hop in clean]
+        if signal:
+            list(self._each(lambda member: member.push(signal), self._members))
+        for hop in clean:
             self._clean_hops += 1
             for member in self._members:
-                member.push(data)
+                member.advance()
             if self._clean_hops < self._warm_hops:
-                yield Score(sample, None)
+                yield Score(hop.sample, None)
             else:
                 estimates = np.array([member.estimate() for member in self._members])
                 distance = math.prod(member.distance() for member in self._members) ** (1 / len(estimates))
-                yield Score(sample, estimates, "", distance)
+                yield Score(hop.sample, estimates, "", distance)
 
     def _start_afresh(self) -> None:
         if self._clean_hops:
