@@ -73,7 +73,6 @@ class RunningMember:
         self._predict = placed.settings.classifier.predictor(fitted.classifier)
         self._window_hops, self._lags = placed.window_hops, placed.lags
         self._vectors: deque[Array] = deque(maxlen=self._lags[0] + 1)
-        self._ahead: deque[Array | None] = deque()
         self._hops = 0
         self._trained_centre = self._usual = fitted.centre
         self._habituation = 1 / placed.layout.hops(_HABITUATION)
@@ -86,31 +85,32 @@ class RunningMember:
         """Forget the signal, but not what is usual for it."""
         self._extractor.reset()
         self._vectors.clear()
-        self._ahead.clear()
         self._hops = 0
 
-    def push(self, hops: Sequence[Array]) -> None:
-        """Take consecutive hops, whose features are computed together. `advance` then steps through them."""
+    def push(self, hops: Sequence[Array], wanted: int) -> list[tuple[Array, float]]:
+        """Take consecutive hops, and give log-probabilities and distance for the last `wanted` of them.
+
+        None may be wanted before `warm_hops` have been pushed.
+        """
         frames = []
         for hop in hops:
             self._extractor.push(self._mixing @ hop)
             self._hops += 1
             if self._hops >= self._window_hops:
                 frames.append(self._extractor.frame())
-            else:
-                self._ahead.append(None)
-        if frames:
-            self._ahead.extend(self._features.transform(self._parameters, np.array(frames)))
-
-    def advance(self) -> None:
-        if (vector := self._ahead.popleft()) is not None:
+        if not frames:
+            return []
+        results = []
+        for index, vector in enumerate(self._features.transform(self._parameters, np.array(frames))):
             self._vectors.append(vector)
+            if index >= len(frames) - wanted:
+                results.append((self._estimate(), self._distance()))
+        return results
 
-    def estimate(self) -> Array:
-        """Log-probabilities for the hop last advanced to, once `warm_hops` have passed."""
+    def _estimate(self) -> Array:
         return self._predict(np.array([[self._vectors[-1 - lag] for lag in self._lags]]))[0]
 
-    def distance(self) -> float:
+    def _distance(self) -> float:
         """How far the newest features lie from those of training, or from what has since become usual."""
         trained, lately = self._vectors[-1] - self._trained_centre, self._vectors[-1] - self._usual
         self._usual = self._usual + self._habituation * lately

@@ -11,7 +11,7 @@ from rtbci.decoding.member import FittedMember, RunningMember
 from rtbci.features.base import Layout
 from rtbci.signals.stream import Array, StreamInfo
 
-Mapper = Callable[..., Iterator[object]]
+Mapper = Callable[..., Iterator[list[tuple[Array, float]]]]
 """`map`, or that of a pool of threads: the members are independent."""
 
 _BATCH = 32
@@ -61,19 +61,17 @@ class Scorer:
         yield from self._score(clean)
 
     def _score(self, clean: list[Hop]) -> Iterator[Score]:
-        signal = [hop.data for hop in clean]
-        if signal:
-            list(self._each(lambda member: member.push(signal), self._members))
-        for hop in clean:
-            self._clean_hops += 1
-            for member in self._members:
-                member.advance()
-            if self._clean_hops < self._warm_hops:
-                yield Score(hop.sample, None)
-            else:
-                estimates = np.array([member.estimate() for member in self._members])
-                distance = math.prod(member.distance() for member in self._members) ** (1 / len(estimates))
-                yield Score(hop.sample, estimates, "", distance)
+        if not clean:
+            return
+        warming = max(0, self._warm_hops - 1 - self._clean_hops)
+        self._clean_hops += len(clean)
+        signal, scored = [hop.data for hop in clean], clean[warming:]
+        by_member = list(self._each(lambda member: member.push(signal, len(scored)), self._members))
+        for hop in clean[:warming]:
+            yield Score(hop.sample, None)
+        for hop, *results in zip(scored, *by_member, strict=True):
+            estimates, distances = zip(*results, strict=True)
+            yield Score(hop.sample, np.array(estimates), "", math.prod(distances) ** (1 / len(results)))
 
     def _start_afresh(self) -> None:
         if self._clean_hops:
