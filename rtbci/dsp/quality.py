@@ -1,5 +1,6 @@
 """Whether a hop of signal is fit to decode."""
 
+from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
@@ -22,33 +23,28 @@ class QualityCheck:
     def __init__(self, ch_names: Sequence[str], rails: Sequence[float] | None = None) -> None:
         self._names = np.array(ch_names)
         self._limits = NEAR_RAIL * np.array(rails) if rails else np.full(len(ch_names), np.inf)
-        self._extremes = np.empty((_HOPS, 2, len(ch_names)))
-        """For each of the newest hops, every channel's highest value and its negated lowest."""
-        self._hops = 0
+        self._recent: deque[tuple[Array, Array]] = deque(maxlen=_HOPS)
 
     def reset(self) -> None:
-        self._hops = 0
+        self._recent.clear()
 
     def __call__(self, hop: Array) -> str:
         """What is wrong with this hop of channels × samples in µV; empty if nothing is."""
-        newest = self._extremes[self._hops % _HOPS]
-        # A contiguous row for each sample reduces several times as fast as one for each channel.
-        samples = np.ascontiguousarray(hop.T)
-        np.maximum.reduce(samples, out=newest[0])
-        np.maximum.reduce(-samples, out=newest[1])
-        if not (newest < self._limits).all():
-            self.reset()
-            peak = newest.max(axis=0)
+        low, high = hop.min(axis=1), hop.max(axis=1)
+        peak = np.maximum(high, -low)
+        if not (peak < self._limits).all():
+            self._recent.clear()
             missing = ~np.isfinite(peak)
             if missing.any():
                 return self._describe("missing samples", missing)
             return self._describe("railed", peak >= self._limits)
-        self._hops += 1
-        widest = np.maximum.reduce(self._extremes[: self._hops])
-        swing = widest[0] + widest[1]
+        self._recent.append((low, high))
+        for earlier_low, earlier_high in self._recent:
+            low, high = np.minimum(low, earlier_low), np.maximum(high, earlier_high)
+        swing = high - low
         if swing.max() > ARTEFACT:
             return self._describe("movement artefact", swing > ARTEFACT)
-        if self._hops >= _HOPS and swing.min() < FLAT:
+        if len(self._recent) == _HOPS and swing.min() < FLAT:
             return self._describe("flat", swing < FLAT)
         return ""
 
