@@ -13,6 +13,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import rtbci
+from rtbci.decoding.decoder import Decoder
+from rtbci.signals.stream import Array
 
 REPEATS = 5
 MINUTES = 60
@@ -28,6 +30,13 @@ def seconds_for(*arguments: str | Path) -> float:
     return float(np.median(times))
 
 
+def hop_cost(decoder: Decoder, samples: Array) -> float:
+    """In milliseconds."""
+    started = time.perf_counter()
+    hops = len(decoder.push(samples))
+    return 1000 * (time.perf_counter() - started) / hops
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("run", type=Path)
@@ -37,15 +46,15 @@ def main() -> None:
     print(f"rtbci --help: {seconds_for('--help'):.2f} s")
     speed = run.duration / seconds_for("decode", arguments.run, "--model", arguments.model)
     print(f"rtbci decode: {speed:.0f} times real time, start-up included")
-    decoder = rtbci.make_decoder(rtbci.load_model(arguments.model), run.sfreq, run.ch_names)
-    minute, costs = run.read(0, round(60 * run.sfreq)), []
+    model, minute = rtbci.load_model(arguments.model), run.read(0, round(60 * run.sfreq))
+    young, old = (rtbci.make_decoder(model, run.sfreq, run.ch_names) for _ in range(2))
     with threadpool_limits(1):
         for _ in range(MINUTES):
-            started = time.perf_counter()
-            hops = len(decoder.push(minute))
-            costs.append(1000 * (time.perf_counter() - started) / hops)
-    first, last = np.median(costs[:5]), np.median(costs[-5:])
-    print(f"A hop takes {first:.2f} ms in the first five minutes, and {last:.2f} ms after {MINUTES}.")
+            old.push(minute)
+        # They take turns, as the machine's speed drifts by more than any growth would show.
+        costs = [[hop_cost(decoder, minute) for decoder in (young, old)] for _ in range(REPEATS)]
+    first, last = np.median(costs, axis=0)
+    print(f"A hop takes {first:.2f} ms in the first {REPEATS} minutes, and {last:.2f} ms after {MINUTES}.")
 
 
 if __name__ == "__main__":
