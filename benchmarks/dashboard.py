@@ -24,10 +24,10 @@ from rtbci.dashboard.preferences import Preferences
 from rtbci.dashboard.theme import apply_theme
 from rtbci.dashboard.views.traces import TracesView
 from rtbci.dashboard.window import Window
-from rtbci.live.children import Child
-from rtbci.live.demo import demo_model
-from rtbci.live.engine import Engine
-from rtbci.live.link import Remote, serve
+from rtbci.lab.children import Child
+from rtbci.lab.demo import demo_model
+from rtbci.lab.engine import Engine
+from rtbci.lab.link import Remote, serve
 from rtbci.signals.lsl import now
 
 SOURCE = "sim,channels=64,sfreq=1000"

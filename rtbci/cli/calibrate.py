@@ -9,9 +9,9 @@ from dataclasses import fields
 from rtbci.cli.terminal import interruption
 from rtbci.cli.window import run_window
 from rtbci.dashboard.launch import Display, NoWindow, Opening
-from rtbci.live.calibration import CalibrationState
-from rtbci.live.engine import Engine
-from rtbci.live.protocol import BREAK, FIXATION, PAUSE, Protocol
+from rtbci.lab.calibration import CalibrationState
+from rtbci.lab.engine import Engine
+from rtbci.lab.protocol import BREAK, FIXATION, PAUSE, Protocol
 from rtbci.signals.lsl import now
 
 log = logging.getLogger(__name__)

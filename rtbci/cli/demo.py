@@ -10,8 +10,8 @@ from rtbci.cli.terminal import progress_bar
 from rtbci.cli.window import run_window
 from rtbci.dashboard.launch import Display, NoWindow, Opening
 from rtbci.decoding.model import Model
-from rtbci.live.demo import demo_model
-from rtbci.live.engine import Engine
+from rtbci.lab.demo import demo_model
+from rtbci.lab.engine import Engine
 from rtbci.live.session import Session
 from rtbci.signals.files import check_writable
 from rtbci.signals.lsl import now

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import rtbci
-from rtbci.live.protocol import Protocol
+from rtbci.lab.protocol import Protocol
 
 _SOURCE = "lsl:NAME, brainflow:BOARD, file:PATH, sim, or an amplifier profile; settings follow as ,key=value"
 _OUTPUT = "lsl (the default), stdout, ws:PORT, udp:HOST:PORT, serial:DEVICE or ros:URL; may be repeated"

@@ -30,7 +30,7 @@ def run(arguments: Namespace) -> int:
 def _in_window(arguments: Namespace, model: Model, outputs: list[str]) -> int:
     from rtbci.cli.window import require_display, run_window
     from rtbci.dashboard.launch import Opening
-    from rtbci.live.engine import Engine
+    from rtbci.lab.engine import Engine
 
     display = require_display(arguments.network, "Pass --headless to run without one.")
     with display, closing(Engine(arguments.network)) as engine:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from rtbci.cli.terminal import interruption
 from rtbci.dashboard.launch import Display, NoWindow, Opening
-from rtbci.live.engine import Engine
+from rtbci.lab.engine import Engine
 from rtbci.signals.errors import RtbciError
 
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 from rtbci.dashboard.launch import Opening
 from rtbci.dashboard.theme import apply_theme
 from rtbci.dashboard.window import Window
-from rtbci.live.link import Remote
+from rtbci.lab.link import Remote
 from rtbci.signals import lsl
 from rtbci.signals.commands import STOP
 from rtbci.signals.errors import RtbciError

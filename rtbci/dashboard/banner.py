@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 from rtbci.dashboard import theme
 from rtbci.dashboard.parts import Button, Text, column, row
 from rtbci.dashboard.scene import Scene
-from rtbci.live.feed import Notice
+from rtbci.lab.feed import Notice
 
 _LONGEST = 600
 _GOOD_NEWS_SECONDS = 8.0

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from rtbci.dashboard.preferences import Preferences
 from rtbci.dashboard.scene import Scene
-from rtbci.live.feed import Notice
-from rtbci.live.folder import new_file
-from rtbci.live.link import Remote
+from rtbci.lab.feed import Notice
+from rtbci.lab.folder import new_file
+from rtbci.lab.link import Remote
 from rtbci.signals.errors import RtbciError
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.parts import Button, Text, clock, column, row
 from rtbci.dashboard.views.command import CommandChip
-from rtbci.live.engine import Engine
+from rtbci.lab.engine import Engine
 
 REACTION = 0.4
 """A click answers to what the screen showed this long before it."""

@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from rtbci.dashboard.console import Console
-from rtbci.live.engine import Engine
+from rtbci.lab.engine import Engine
 
 _ARROWS = {
     Qt.Key.Key_Left: "left",

@@ -12,9 +12,9 @@ from pathlib import Path
 from types import TracebackType
 
 from rtbci.dashboard.boot import boot
-from rtbci.live.children import Child
-from rtbci.live.engine import Engine
-from rtbci.live.link import serve
+from rtbci.lab.children import Child
+from rtbci.lab.engine import Engine
+from rtbci.lab.link import serve
 from rtbci.signals.errors import RtbciError
 
 _STARTING = 120.0

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings
 
-from rtbci.live.protocol import Protocol
+from rtbci.lab.protocol import Protocol
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.settings import build
 

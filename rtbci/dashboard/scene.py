@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from rtbci.dashboard import electrodes
 from rtbci.dashboard.scope import DEFAULT_BAND, Scope
-from rtbci.live.course import Point
+from rtbci.driving.course import Point
+from rtbci.lab.link import UPDATES_PER_SECOND
+from rtbci.lab.status import Status, Update
 from rtbci.live.events import Issued, Samples
-from rtbci.live.link import UPDATES_PER_SECOND
-from rtbci.live.status import Status, Update
 from rtbci.signals.commands import STOP, Reason
 from rtbci.signals.stream import Marker
 

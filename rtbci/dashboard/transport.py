@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QFrame, QSlider
 
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.parts import Button, Options, Text, clock, row
-from rtbci.live.engine import Engine
+from rtbci.lab.engine import Engine
 
 _SPEEDS = {"½×": 0.5, "1×": 1.0, "2×": 2.0, "4×": 4.0, "8×": 8.0, "16×": 16.0}
 _STEPS_PER_SECOND = 10

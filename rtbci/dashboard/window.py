@@ -22,7 +22,7 @@ from rtbci.dashboard.preferences import Preferences
 from rtbci.dashboard.rail import Rail
 from rtbci.dashboard.scene import Scene
 from rtbci.dashboard.transport import Transport
-from rtbci.live.link import Remote
+from rtbci.lab.link import Remote
 from rtbci.signals.lsl import now
 
 _FRAME_MS = 16

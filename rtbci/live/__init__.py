@@ -1,1 +1,1 @@
-"""The running system: threads around the decoder, recording and calibration."""
+"""The live loop alone: a session, its threads, and its recorder."""

@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt
 from rtbci.dashboard.launch import Opening
 from rtbci.dashboard.preferences import Preferences
 from rtbci.dashboard.window import Window
-from rtbci.live.engine import Engine
-from rtbci.live.link import Remote, serve
+from rtbci.lab.engine import Engine
+from rtbci.lab.link import Remote, serve
 
 PATIENCE = 90_000
 

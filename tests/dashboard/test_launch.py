@@ -7,7 +7,7 @@ import pyxdf
 
 from rtbci.dashboard.boot import why_not_loaded
 from rtbci.dashboard.launch import Display, NoWindow, Opening
-from rtbci.live.engine import Engine
+from rtbci.lab.engine import Engine
 from rtbci.live.events import Issued
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now

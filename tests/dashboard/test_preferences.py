@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from rtbci.dashboard.preferences import Preferences
-from rtbci.live.protocol import Protocol
+from rtbci.lab.protocol import Protocol
 
 
 def test_preferences_of_format_1_still_open(qapp):

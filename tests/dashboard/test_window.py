@@ -13,8 +13,8 @@ from rtbci.dashboard.header import REACTION
 from rtbci.dashboard.pages.connect import ConnectPage
 from rtbci.dashboard.views.command import explain
 from rtbci.decoding.model import Verdict
-from rtbci.live import engine
-from rtbci.live.protocol import Protocol
+from rtbci.lab import engine
+from rtbci.lab.protocol import Protocol
 from rtbci.recordings.xdf_writer import XdfWriter
 from rtbci.signals.commands import COMMANDS
 

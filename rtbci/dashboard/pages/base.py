@@ -5,7 +5,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QWidget
 
 from rtbci.dashboard.console import Console
-from rtbci.live.status import Status
+from rtbci.lab.status import Status
 
 
 class Standing(NamedTuple):

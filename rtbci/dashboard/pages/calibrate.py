@@ -10,10 +10,10 @@ from rtbci.dashboard.pages.base import Page, Standing
 from rtbci.dashboard.pages.protocol_form import ProtocolForm
 from rtbci.dashboard.parts import Button, Card, Figure, Menu, Text, clock, column, field, row
 from rtbci.dashboard.views.cue import CueView
-from rtbci.live.calibration import CalibrationState
-from rtbci.live.engine import Engine
-from rtbci.live.protocol import PAUSED
-from rtbci.live.status import Status
+from rtbci.lab.calibration import CalibrationState
+from rtbci.lab.engine import Engine
+from rtbci.lab.protocol import PAUSED
+from rtbci.lab.status import Status
 from rtbci.signals.commands import COMMANDS
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now

@@ -10,8 +10,8 @@ from rtbci.dashboard import theme
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.pages.base import Page, Standing
 from rtbci.dashboard.parts import Button, Card, Options, Text, choose_files, column, field, row
-from rtbci.live.engine import Engine
-from rtbci.live.status import Status
+from rtbci.lab.engine import Engine
+from rtbci.lab.status import Status
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.settings import split_address
 from rtbci.sources.catalogue import Offer, board_offers, lsl_offers, profile_offers

@@ -12,7 +12,7 @@ from rtbci.dashboard.views.evidence import EvidenceView
 from rtbci.dashboard.views.plots import PowerPlot, site_key
 from rtbci.dashboard.views.timeline import TimelineView
 from rtbci.dashboard.views.traces import TracesView
-from rtbci.live.engine import Engine
+from rtbci.lab.engine import Engine
 
 _MOTOR = ("C3", "Cz", "C4")
 _HOLDS = {"emergency_stop": "Emergency stop", "fault": "Fault"}

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QGridLayout, QWidget
 
 from rtbci.dashboard.parts import Options, column, field
-from rtbci.live.protocol import LONGEST, MOST_RUNS, MOST_TRIALS, Protocol
+from rtbci.lab.protocol import LONGEST, MOST_RUNS, MOST_TRIALS, Protocol
 from rtbci.signals.commands import COMMANDS, STOP
 from rtbci.signals.settings import build
 

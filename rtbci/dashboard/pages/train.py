@@ -19,9 +19,9 @@ from rtbci.dashboard.pages.base import Page, Standing
 from rtbci.dashboard.pages.model_panel import VERDICTS, ModelPanel
 from rtbci.dashboard.parts import Button, Card, Menu, Text, choose_files, field, row
 from rtbci.decoding.recipe import DEFAULT_RECIPE
-from rtbci.live.engine import Engine
-from rtbci.live.jobs import Order
-from rtbci.live.status import Status
+from rtbci.lab.engine import Engine
+from rtbci.lab.jobs import Order
+from rtbci.lab.status import Status
 from rtbci.signals.bundled import bundled
 from rtbci.signals.text import read_toml
 

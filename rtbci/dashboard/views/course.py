@@ -9,8 +9,8 @@ from PySide6.QtGui import QPixmap, QTransform
 from rtbci.dashboard import theme
 from rtbci.dashboard.scene import Scene
 from rtbci.dashboard.views.canvas import CENTRE, Canvas, Pen, polyline
-from rtbci.live import course
-from rtbci.live.course import Box, Chair
+from rtbci.driving import course
+from rtbci.driving.course import Box, Chair
 
 _FLOOR, _WALL = "#0d131b", "#46566f"
 _MARGIN = 0.12

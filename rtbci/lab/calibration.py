@@ -7,7 +7,7 @@ from collections import Counter, deque
 from dataclasses import dataclass
 from pathlib import Path
 
-from rtbci.live.protocol import PAUSED, Protocol, Step
+from rtbci.lab.protocol import PAUSED, Protocol, Step
 from rtbci.live.publishing import MarkerOutlet
 from rtbci.live.recorder import Recorder
 from rtbci.live.session import Session

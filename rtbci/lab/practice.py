@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from rtbci.live.course import Chair, drive
+from rtbci.driving.course import Chair, drive
+from rtbci.driving.pilot import Pilot
 from rtbci.live.events import Event, Issued
-from rtbci.live.pilot import Pilot
 from rtbci.live.session import Session
 from rtbci.recordings.trials import BARE_MARKER_SECONDS
 from rtbci.signals.commands import STOP

@@ -1,7 +1,7 @@
 import rtbci
-from rtbci.live.course import Chair, drive
-from rtbci.live.demo import demo_model
-from rtbci.live.pilot import Pilot
+from rtbci.driving.course import Chair, drive
+from rtbci.driving.pilot import Pilot
+from rtbci.lab.demo import demo_model
 from rtbci.sources.person import PersonSettings, SimulatedPerson
 
 HOP = 1 / 16

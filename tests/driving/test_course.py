@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rtbci.live.course import ROUTE, SPEED, TURN, Chair, clearance, drive
+from rtbci.driving.course import ROUTE, SPEED, TURN, Chair, clearance, drive
 from rtbci.signals.commands import COMMANDS
 
 

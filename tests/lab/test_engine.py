@@ -4,12 +4,12 @@ from contextlib import closing
 
 import pytest
 
-from rtbci.live import engine as engine_module
-from rtbci.live.engine import CONSENT_SECONDS, Engine
-from rtbci.live.folder import new_file
-from rtbci.live.jobs import Order
-from rtbci.live.link import Remote, serve
-from rtbci.live.protocol import Protocol
+from rtbci.lab import engine as engine_module
+from rtbci.lab.engine import CONSENT_SECONDS, Engine
+from rtbci.lab.folder import new_file
+from rtbci.lab.jobs import Order
+from rtbci.lab.link import Remote, serve
+from rtbci.lab.protocol import Protocol
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now
 from tests.support import wait_for

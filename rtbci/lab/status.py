@@ -6,11 +6,11 @@ from typing import Any
 
 from rtbci.control.evidence import OperatingPoint
 from rtbci.decoding.model import Model, Verdict
-from rtbci.live.calibration import CalibrationState
-from rtbci.live.feed import Batch, Feed
-from rtbci.live.jobs import JobState
-from rtbci.live.playback import paced_part
-from rtbci.live.practice import PracticeState
+from rtbci.lab.calibration import CalibrationState
+from rtbci.lab.feed import Batch, Feed
+from rtbci.lab.jobs import JobState
+from rtbci.lab.playback import paced_part
+from rtbci.lab.practice import PracticeState
 from rtbci.signals.commands import Reason
 from rtbci.signals.stream import StreamInfo
 from rtbci.sources.base import Source

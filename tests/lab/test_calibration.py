@@ -1,7 +1,7 @@
 import pytest
 
-from rtbci.live.calibration import CUE_STREAM, Calibration
-from rtbci.live.protocol import Protocol
+from rtbci.lab.calibration import CUE_STREAM, Calibration
+from rtbci.lab.protocol import Protocol
 from rtbci.live.session import Session
 from rtbci.signals import lsl
 from rtbci.signals.stream import Marker

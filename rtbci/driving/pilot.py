@@ -2,7 +2,7 @@
 
 import math
 
-from rtbci.live.course import ROUTE, Chair, Point, drive
+from rtbci.driving.course import ROUTE, Chair, Point, drive
 from rtbci.signals.commands import STOP
 
 _LAG = 1.5

@@ -1,6 +1,6 @@
 from types import SimpleNamespace
 
-from rtbci.live.jobs import make_report
+from rtbci.lab.jobs import make_report
 
 
 def test_the_report_is_made_from_the_recordings_and_recipe_of_the_order(sim_runs, tmp_path):

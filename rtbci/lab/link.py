@@ -8,8 +8,8 @@ from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import Any, Concatenate, ParamSpec
 
-from rtbci.live.engine import Engine
-from rtbci.live.status import Update
+from rtbci.lab.engine import Engine
+from rtbci.lab.status import Update
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now
 

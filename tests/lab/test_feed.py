@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from rtbci.live import feed
+from rtbci.lab import feed
 from rtbci.live.events import Samples
 from rtbci.signals.stream import Chunk, Marker, StreamInfo
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rtbci.live.protocol import Protocol
+from rtbci.lab.protocol import Protocol
 from rtbci.signals.commands import COMMANDS
 from rtbci.signals.errors import RtbciError
 

@@ -10,16 +10,16 @@ from pathlib import Path
 
 from rtbci.decoding.model import Model
 from rtbci.decoding.model_file import load_model
-from rtbci.live.calibration import Calibration
-from rtbci.live.feed import Feed
-from rtbci.live.folder import new_file
-from rtbci.live.jobs import Job, Order, make_model, make_report
-from rtbci.live.playback import Playback, paced_part
-from rtbci.live.practice import Practice
-from rtbci.live.protocol import Protocol
+from rtbci.lab.calibration import Calibration
+from rtbci.lab.feed import Feed
+from rtbci.lab.folder import new_file
+from rtbci.lab.jobs import Job, Order, make_model, make_report
+from rtbci.lab.playback import Playback, paced_part
+from rtbci.lab.practice import Practice
+from rtbci.lab.protocol import Protocol
+from rtbci.lab.status import ModelCard, RecordingState, SourceState, Status
 from rtbci.live.recorder import Recorder
 from rtbci.live.session import Session
-from rtbci.live.status import ModelCard, RecordingState, SourceState, Status
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now
 from rtbci.sources.file import FileSource

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rtbci.decoding.model_file import save_model
 from rtbci.decoding.recipe import load_recipe
-from rtbci.live.children import Child
+from rtbci.lab.children import Child
 from rtbci.recordings.reading import read_recording
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.recording import Recording

@@ -1,0 +1,1 @@
+"""Closed loops with no thread or clock: the course, and who drives it."""
