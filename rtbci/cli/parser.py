@@ -82,6 +82,15 @@ def make_parser() -> argparse.ArgumentParser:
     run.add_argument("--headless", action="store_true", help="open no window")
     run.add_argument("--arm", action="store_true", help="allow movement from the start")
     run.add_argument("--allow-unfit", action="store_true", help="arm hardware with a model not judged fit")
+    run.add_argument(
+        "--latch", action="store_true", help="without a window too, disarm hardware after a lasting fault"
+    )
+    run.add_argument(
+        "--longest-movement",
+        type=_positive,
+        metavar="S",
+        help="seconds for which hardware may get one movement, in the window or with --latch (default: 15)",
+    )
     _duration(run)
     _network(run)
 
@@ -90,6 +99,9 @@ def make_parser() -> argparse.ArgumentParser:
     replay.add_argument("--name", default="rtbci-replay", help="of the stream (default: %(default)s)")
     replay.add_argument("--speed", type=_positive, default=1.0, metavar="X", help="times real time")
     replay.add_argument("--loop", action="store_true", help="start again at the end")
+    replay.add_argument(
+        "--recorded-timing", action="store_true", help="pause and bunch the samples as their time stamps say"
+    )
     _file_options(replay)
     _network(replay)
 

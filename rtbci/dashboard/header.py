@@ -50,7 +50,7 @@ class Header(QFrame):
         self._name.put(status.busy or (source.info.name if source else "Not connected"))
         facts = [f"{len(source.info.ch_names)} channels", f"{source.info.sfreq:g} Hz"] if source else []
         self._facts.put("  ·  ".join([*facts, f"model: {model.name}" if model else "no model"]))
-        self._badge.setVisible(bool(source and source.simulated))
+        self._badge.setVisible(bool(source and source.info.simulated))
         self.override.setVisible(status.needs_override)
         if not status.needs_override:
             self.override.setChecked(False)

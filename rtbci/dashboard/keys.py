@@ -40,7 +40,7 @@ class Keys(QObject):
                 self._console.remote.ask(Engine.emergency_stop)
             # Space must never press the button in focus, which may be Arm. Escape goes on to close a dialog.
             return key == Qt.Key.Key_Space and not typing
-        steerable = status.source and status.source.simulated and self._course.isVisible()
+        steerable = status.source and status.source.steerable and self._course.isVisible()
         if key in _ARROWS and steerable and watched.window() is self._course.window():
             self._console.remote.ask(Engine.steer, _ARROWS[Qt.Key(key)])
             return True

@@ -43,7 +43,7 @@ class Transport(QFrame):
         if source is None:
             return
         self.speed.select(source.speed)
-        self._note.setVisible(source.simulated)
+        self._note.setVisible(source.steerable)
         for part in (self.play, self.position, self._time):
             part.setVisible(bool(source.file))
         if file := source.file:

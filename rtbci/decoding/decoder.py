@@ -21,7 +21,7 @@ class Decider:
     """The cheap half of the decoder, from scores to decisions. Training replays stored scores through it."""
 
     def __init__(self, model: Model, sfreq: float) -> None:
-        self._classes, self._sfreq = model.classes, sfreq
+        self._classes, self.sfreq = model.classes, sfreq
         self._estimator = Estimator(
             model.calibration, model.classes, model.recipe.adaptation, model.hop_seconds
         )
@@ -29,12 +29,15 @@ class Decider:
 
     def reset(self) -> None:
         self._estimator.reset()
+        self.empty_window()
+
+    def empty_window(self) -> None:
         self._evidence.reset()
 
     def decide(self, score: Score) -> Decision:
-        time = score.sample / self._sfreq
+        time = score.sample / self.sfreq
         if score.log_probabilities is None:
-            self._evidence.reset()
+            self.empty_window()
             if score.problem:
                 return Decision(score.sample, time, STOP, 0.0, "bad_signal", detail=score.problem)
             return Decision(score.sample, time, STOP, 0.0, "warming_up")
@@ -76,9 +79,19 @@ class Decoder:
         self._decider = Decider(model, rate)
 
     def reset(self) -> None:
-        """Forget the past, as after a gap in the stream."""
+        """Forget the past: the window, and all that was learnt of this signal."""
         self._scorer.reset()
         self._decider.reset()
+
+    def empty_window(self, stream: StreamInfo | None = None) -> None:
+        """Go on after a gap, with what was learnt of this signal. Samples are counted from 0 again.
+
+        `stream` describes what follows, if the amplifier has come back with another rate or montage.
+        """
+        self._scorer.empty_window(stream)
+        self._decider.empty_window()
+        if stream is not None:
+            self._decider.sfreq = stream.sfreq
 
     def push(self, samples: Array) -> list[Decision]:
         """Take channels × samples in µV, and return a decision for each hop that they complete."""
@@ -90,7 +103,7 @@ def decode(recording: Recording, model: Model, each: Mapper = map) -> Iterator[D
     model.check(recording)
     decoder = Decoder(model, recording.sfreq, recording.ch_names, rails=recording.info.rails, each=each)
     for start, stop in recording.segments():
-        decoder.reset()
+        decoder.empty_window()
         for block in recording.blocks(start, stop):
             for decision in decoder.push(block):
                 sample = start + decision.sample

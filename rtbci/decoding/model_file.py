@@ -27,6 +27,8 @@ def save_model(model: Model, path: str | Path) -> None:
     """Write a model to one file. If that fails, a file already there is left as it was."""
     check_destination(Path(path).expanduser())
     header, arrays = _flatten(model)
+    if unsound := _not_finite(arrays):
+        raise RtbciError(f"The model was not saved: {unsound}. Check the recordings, and train again.")
     metadata = {"rtbci": header, "sha256": _digest(header, arrays)}
     write_whole(Path(path).expanduser(), safetensors.numpy.save(arrays, metadata))
 
@@ -57,6 +59,8 @@ def load_model(path: str | Path) -> Model:
             )
         if metadata["sha256"] != _digest(metadata["rtbci"], arrays):
             raise ValueError("its checksum does not match")
+        if unsound := _not_finite(arrays):
+            raise ValueError(unsound)
         return _assemble(header, arrays)
     except (safetensors.SafetensorError, OSError, ValueError, KeyError, TypeError) as error:
         raise RtbciError(
@@ -67,6 +71,14 @@ def load_model(path: str | Path) -> Model:
 def fingerprint(model: Model) -> str:
     """The checksum that the model's file carries, by which a recording says which model ran."""
     return _digest(*_flatten(model))
+
+
+def _not_finite(arrays: Parameters) -> str:
+    """Which parameter is no number; empty if all are. Only the usual distance may be without bound."""
+    for name, values in arrays.items():
+        if (np.isnan(values) if name == "calibration.usual_distance" else ~np.isfinite(values)).any():
+            return f"its parameter {name} is not a finite number"
+    return ""
 
 
 def _flatten(model: Model) -> tuple[str, Parameters]:

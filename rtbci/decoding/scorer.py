@@ -35,7 +35,7 @@ class Scorer:
     def __init__(
         self, members: Sequence[FittedMember], layout: Layout, stream: StreamInfo, each: Mapper = map
     ) -> None:
-        self._each = each
+        self._each, self._layout = each, layout
         self._front = FrontEnd(stream, layout)
         self._members = [RunningMember(member, layout.ch_names) for member in members]
         self._warm_hops = max(member.placed.warm_hops for member in members)
@@ -46,6 +46,13 @@ class Scorer:
         for member in self._members:
             member.reset()
         self._clean_hops = 0
+
+    def empty_window(self, stream: StreamInfo | None = None) -> None:
+        """Forget the signal, but not what is usual for it. It may go on as another `stream`."""
+        if stream is not None:
+            self._front = FrontEnd(stream, self._layout)
+        self._front.reset()
+        self._start_afresh()
 
     def push(self, samples: Array) -> Iterator[Score]:
         clean: list[Hop] = []

@@ -14,7 +14,7 @@ from rtbci.live.session import Session
 from rtbci.signals import lsl
 from rtbci.signals.commands import COMMANDS, STOP
 from rtbci.signals.stream import Marker
-from rtbci.sources.simulated import SimulatedSource
+from rtbci.sources.controls import steerable
 
 log = logging.getLogger(__name__)
 
@@ -102,8 +102,8 @@ class Calibration:
     @property
     def _speed(self) -> float:
         """A simulated person who runs fast gets the cues as much faster."""
-        source = self._session.source
-        return source.speed if isinstance(source, SimulatedSource) else 1.0
+        person = steerable(self._session.source)
+        return person.speed if person else 1.0
 
     def _next_step(self) -> Step:
         step = self._steps.popleft()
@@ -111,5 +111,5 @@ class Calibration:
         return step
 
     def _intend(self, command: str) -> None:
-        if isinstance(self._session.source, SimulatedSource):
-            self._session.source.intend(command)
+        if person := steerable(self._session.source):
+            person.intend(command)

@@ -14,7 +14,6 @@ from rtbci.lab.calibration import Calibration
 from rtbci.lab.feed import Feed
 from rtbci.lab.folder import new_file
 from rtbci.lab.jobs import Job, Order, make_model, make_report
-from rtbci.lab.playback import Playback, paced_part
 from rtbci.lab.practice import Practice
 from rtbci.lab.protocol import Protocol
 from rtbci.lab.status import ModelCard, RecordingState, SourceState, Status
@@ -22,7 +21,7 @@ from rtbci.live.recorder import Recorder
 from rtbci.live.session import Session
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now
-from rtbci.sources.file import FileSource
+from rtbci.sources.controls import paced, seekable
 from rtbci.sources.opening import open_source
 
 log = logging.getLogger(__name__)
@@ -59,8 +58,9 @@ class Engine:
         source = open_source(address)
         with ExitStack() as on_failure:
             on_failure.callback(source.close)
-            playable = Playback(source) if isinstance(source, FileSource) else source
-            session = Session(playable, self._model if strict else None, outputs, self._network)
+            if file := seekable(source):
+                file.stays_open = True
+            session = Session(source, self._model if strict else None, outputs, self._network)
             on_failure.pop_all()
         session.subscribe(self.feed.hear)
         self._session, self._address, self._practice = session, address, Practice(session)
@@ -163,15 +163,15 @@ class Engine:
             job.cancel()
 
     def set_speed(self, speed: float) -> None:
-        if paced := paced_part(self._connected().source):
-            paced.set_speed(speed)
+        if source := paced(self._connected().source):
+            source.set_speed(speed)
 
     def pause(self, paused: bool) -> None:
-        if isinstance(source := self._connected().source, Playback):
-            source.pause(paused)
+        if file := seekable(self._connected().source):
+            file.pause(paused)
 
     def seek(self, seconds: float) -> None:
-        if isinstance(file := paced_part(self._connected().source), FileSource):
+        if file := seekable(self._connected().source):
             file.seek(seconds)
 
     def steer(self, intention: str | None) -> None:
@@ -192,7 +192,8 @@ class Engine:
             session.start()
         if session and self._calibration:
             self._calibration.advance(time, silent=self.feed.rate() == 0)
-            if self._calibration.finished or (isinstance(session.source, Playback) and session.source.at_end):
+            file = seekable(session.source)
+            if self._calibration.finished or (file and file.position >= file.duration):
                 self.end_calibration()
         if session:
             with self._arming:

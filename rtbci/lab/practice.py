@@ -11,7 +11,7 @@ from rtbci.recordings.trials import BARE_MARKER_SECONDS
 from rtbci.signals.commands import STOP
 from rtbci.signals.lsl import now
 from rtbci.signals.stream import Marker
-from rtbci.sources.simulated import SimulatedSource
+from rtbci.sources.controls import Steerable, steerable
 
 _LONGEST_STEP = 0.5
 """After a hold-up, the chair must not jump through a wall."""
@@ -34,7 +34,7 @@ class Practice:
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._person = session.source if isinstance(session.source, SimulatedSource) else None
+        self._person = steerable(session.source)
         self._command = (STOP, -math.inf)
         self._time = now()
         self._attempt = 0
@@ -63,7 +63,7 @@ class Practice:
             self._idle += seconds
         if self._person:
             self._direct(self._person, command, seconds)
-        meant = self._person.person.intention if self._person else None
+        meant = self._person.intention if self._person else None
         return PracticeState(self._chair, self._attempt, self._best, meant, self._keys is not None)
 
     @property
@@ -71,7 +71,7 @@ class Practice:
         """The course keeps the time of a simulated person who runs fast."""
         return self._person.speed if self._person else 1.0
 
-    def _direct(self, person: SimulatedSource, command: str, seconds: float) -> None:
+    def _direct(self, person: Steerable, command: str, seconds: float) -> None:
         if self._keys is None and self._session.hold:
             if self._in_charge:
                 self._mean(person, STOP)
@@ -82,7 +82,7 @@ class Practice:
             self.restart()
         self._mean(person, self._keys or self._pilot.decide(self._chair, command, seconds))
 
-    def _mean(self, person: SimulatedSource, intention: str) -> None:
+    def _mean(self, person: Steerable, intention: str) -> None:
         person.intend(intention)
         # A marker without a duration lapses, so a lasting intention is marked again.
         last, since = self._announced

@@ -9,13 +9,11 @@ from rtbci.decoding.model import Model, Verdict
 from rtbci.lab.calibration import CalibrationState
 from rtbci.lab.feed import Batch, Feed
 from rtbci.lab.jobs import JobState
-from rtbci.lab.playback import paced_part
 from rtbci.lab.practice import PracticeState
 from rtbci.signals.commands import Reason
 from rtbci.signals.stream import StreamInfo
 from rtbci.sources.base import Source
-from rtbci.sources.file import FileSource
-from rtbci.sources.simulated import SimulatedSource
+from rtbci.sources.controls import paced, seekable, steerable
 
 
 @dataclass(frozen=True)
@@ -31,7 +29,8 @@ class SourceState:
     """Counts the connections."""
     address: str
     info: StreamInfo
-    simulated: bool
+    steerable: bool
+    """It is a stand-in for a person, who can be told what to imagine."""
     rate: float | None
     """As measured."""
     lost: int
@@ -41,11 +40,10 @@ class SourceState:
 
     @classmethod
     def of(cls, source: Source, number: int, address: str, feed: Feed) -> "SourceState":
-        paced, file = paced_part(source), None
-        if isinstance(paced, FileSource):
-            file = FileState(paced.position, paced.duration, paced.paused)
-        simulated, speed = isinstance(paced, SimulatedSource), paced.speed if paced else None
-        return cls(number, address, source.info, simulated, feed.rate(), feed.lost, speed, file)
+        pace, played = paced(source), seekable(source)
+        file = FileState(played.position, played.duration, played.paused) if played else None
+        facts = steerable(source) is not None, feed.rate(), feed.lost, pace.speed if pace else None
+        return cls(number, address, source.info, *facts, file)
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,7 @@ class DspStage:
             self._origin = samples.first + skip
             self._announce(Restarted(self._origin, self.model))
             if self._decoder:
-                self._decoder.reset()
+                self._decoder.empty_window()
         if self._decoder is None or self.model is None:
             return
         if not self._unit.done:

@@ -5,7 +5,9 @@ import math
 import queue
 import sys
 import threading
+import uuid
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from types import TracebackType
 
 from threadpoolctl import threadpool_limits
@@ -45,7 +47,9 @@ class Session:
         if model:
             decoder_for(model, source.info)
         self.source, self.model = source, model
-        self.outputs = open_outputs(outputs, Context(network, self.emergency_stop))
+        self._sender = uuid.uuid4().hex[:12]
+        context = Context(network, self.emergency_stop, self._sender, not source.info.is_live)
+        self.outputs = open_outputs(outputs, context)
         self.ended = threading.Event()
         """Set when a file has been played and decoded to its end, and on closing."""
         self.error: Exception | None = None
@@ -248,6 +252,7 @@ class Session:
         """Called with the lock held, so that no command can overtake a stop."""
         if self._closing.is_set():
             return
+        command = replace(command, sender=self._sender, simulated=not self.source.info.is_live)
         for output in self.outputs:
             output.offer(command)
         self._tell(Issued(command, decision, processing))

@@ -23,6 +23,9 @@ class Context:
 
     network: bool
     emergency_stop: Callable[[], None]
+    sender: str = ""
+    simulated: bool = False
+    """These two are as in the session's messages."""
 
 
 class Output(Protocol):

@@ -40,6 +40,8 @@ class Decision:
     """The accumulated evidence for each class."""
     detail: str = ""
     """Why it is stop, in words, where the reason alone does not tell."""
+    offer: str | None = None
+    """Under the scheme `scan`, the movement on offer now."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,11 @@ class Command:
     reason: Reason
     valid_for: float = VALID_FOR
     probabilities: dict[str, float] | None = None
+    offer: str | None = None
+    sender: str | None = None
+    """New for each run, so that a receiver can tell when another has taken over."""
+    simulated: bool = False
+    """The EEG is simulated or replayed."""
 
     @classmethod
     def of(cls, decision: Decision, seq: int, time: float) -> "Command":
@@ -65,6 +72,7 @@ class Command:
             decision.reason,
             VALID_FOR,
             decision.probabilities,
+            decision.offer,
         )
 
     def to_json(self) -> str:
@@ -79,5 +87,8 @@ class Command:
                 "reason": self.reason,
                 "valid_for": self.valid_for,
                 "probabilities": known and {name: round(known.get(name, 0.0), 6) for name in COMMANDS},
+                "offer": self.offer,
+                "sender": self.sender,
+                "simulated": self.simulated,
             }
         )

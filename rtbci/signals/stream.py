@@ -33,6 +33,13 @@ class StreamInfo:
     """The longest silence, in seconds, that is normal for this amplifier."""
     mains: float | None = None
     simulated: bool = False
+    replayed: bool = False
+    """It is a recording that is being played, and no person is in the cap."""
+
+    @property
+    def is_live(self) -> bool:
+        """Whether this is real EEG, from somebody who wears the cap now."""
+        return not (self.simulated or self.replayed)
 
     def __post_init__(self) -> None:
         if not 0 < self.sfreq <= MAX_SFREQ:

@@ -6,7 +6,7 @@ import threading
 import time
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from rtbci.recordings.hints import Hints
@@ -44,16 +44,16 @@ def open_file(target: str, options: Mapping[str, Any]) -> "FileSource":
 
 
 class FileSource:
-    """Plays samples and events. `paused`, `seek` and `set_speed` may be used from any thread."""
+    """Plays samples and events. `pause`, `seek` and `set_speed` may be used from any thread."""
 
     waits = True
 
     def __init__(self, recording: Recording, speed: float = 1.0, loop: bool = False) -> None:
         if not recording.n_samples or not recording.ch_names:
             raise RtbciError(f"{recording.info.name} holds no EEG to play.")
-        self.info = recording.info
+        self.info = replace(recording.info, replayed=True)
         self.duration = recording.duration
-        self.speed, self.paused = speed, False
+        self.speed, self.paused, self.stays_open = speed, False, False
         self._recording, self._loop = recording, loop
         self._pacer = Pacer(recording.sfreq, speed)
         self._ends = [stop for _, stop in recording.segments()]
@@ -68,6 +68,11 @@ class FileSource:
     def position(self) -> float:
         """Seconds from the start of the file."""
         return (self._next if self._sought is None else self._sought) / self.info.sfreq
+
+    def pause(self, paused: bool) -> None:
+        if not paused and self.position >= self.duration:
+            self.seek(0.0)
+        self.paused = paused
 
     def seek(self, seconds: float) -> None:
         with self._lock:
@@ -86,6 +91,9 @@ class FileSource:
             time.sleep(timeout)
             return None
         if self._next >= self._recording.n_samples:
+            if self.stays_open and not self._loop:
+                self.paused = True
+                return None
             if not self._loop:
                 raise EndOfStream
             self._next = 0

@@ -46,6 +46,10 @@ class SimulatedSource:
         self._own_will = True
         self._count = self._next_cue = 0
 
+    @property
+    def intention(self) -> str:
+        return self.person.intention
+
     def intend(self, command: str) -> None:
         """Take over the person's intention. May be called from any thread."""
         self._own_will = False

@@ -47,7 +47,7 @@ def replay(scored: Scored, model: Model) -> list[Decision]:
     decider = Decider(model, scored.recording.sfreq)
     decisions: list[Decision] = []
     for stretch in scored.stretches:
-        decider.reset()
+        decider.empty_window()
         decisions += map(decider.decide, stretch)
     return decisions
 

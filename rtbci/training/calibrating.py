@@ -35,7 +35,7 @@ class Scored:
 def score_recording(recording: Recording, members: Sequence[FittedMember], plan: Plan) -> Scored:
     scorer, stretches = Scorer(members, plan.layout, recording.info), []
     for start, stop in recording.segments():
-        scorer.reset()
+        scorer.empty_window()
         scores = (score for block in recording.blocks(start, stop) for score in scorer.push(block))
         stretches.append([score._replace(sample=start + score.sample) for score in scores])
     return Scored(recording, stretches)

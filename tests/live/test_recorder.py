@@ -119,7 +119,6 @@ def test_decoding_the_recording_gives_the_decisions_made_live(live, sim_model, t
         if not late:
             live.session.start()
         live.run(150)
-        live.session.restart_decoder()
         live.run(60)
         live.session.close()
     decided = [issued.decision for issued in live.decided]

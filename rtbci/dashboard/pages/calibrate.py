@@ -105,7 +105,7 @@ class CalibratePage(Page):
         minutes = (
             protocol.seconds
             / 60
-            / (status.source.speed or 1 if status.source and status.source.simulated else 1)
+            / (status.source.speed or 1 if status.source and status.source.steerable else 1)
         )
         ready = "" if status.source else " Connect a source first."
         self._plan.put(f"{protocol.n_trials} trials in about {max(1, round(minutes))} min.{ready}")

@@ -46,7 +46,7 @@ class TimelineView(Canvas):
         def x_of(time: float) -> float:
             return _NAME + width * min(1.0, max(0.0, 1 - (scene.time - time) / HISTORY))
 
-        simulated = scene.status.source and scene.status.source.simulated
+        simulated = scene.status.source and scene.status.source.steerable
         lanes = (("Intention" if simulated else "Cue", cue_spans(scene)), ("Command", scene.spans))
         for lane, (name, spans) in enumerate(lanes):
             top = lane * height
