@@ -117,7 +117,7 @@ class Session:
     def check_armable(self, override: bool = False) -> None:
         if self.model is None:
             raise RtbciError("There is no model to drive with. Train or open one first.")
-        motors = [worker.name for worker in self.outputs if worker.output.moves_hardware]
+        motors = [worker.name for worker in self.outputs if worker.output.has_motors]
         if motors and self.model.verdict.level != "fit" and not override:
             raise RtbciError(
                 f"The output {listing(motors)} moves hardware, which needs a model judged fit. This one: "

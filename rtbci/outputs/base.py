@@ -2,11 +2,11 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 from urllib.parse import urlsplit
 
-from rtbci.signals.commands import Command
+from rtbci.signals.commands import STOP, Command
 from rtbci.signals.errors import RtbciError
 
 SILENT = logging.Logger("websockets", logging.CRITICAL + 1)
@@ -36,12 +36,22 @@ class Output(Protocol):
     """
 
     moves_hardware: bool
+    """Whatever listens may have wheels."""
+    has_motors: bool
+    """It is made for nothing but driving motors."""
 
     def connect(self) -> None: ...
 
     def send(self, command: Command) -> None: ...
 
     def disconnect(self) -> None: ...
+
+
+def withheld(command: Command) -> Command:
+    """The stop that takes the place of a movement for a receiver that has yet to see neutral."""
+    if command.command == STOP:
+        return command
+    return replace(command, command=STOP, confidence=0.0, reason="uncertain")
 
 
 def host_and_port(target: str, example: str) -> tuple[str | None, int]:

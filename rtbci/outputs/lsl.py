@@ -24,7 +24,8 @@ class LslOutputSettings:
 class LslOutput:
     """`lsl[:NAME][,probabilities=NAME]`. Both streams are stamped with the newest sample's time."""
 
-    moves_hardware = False
+    moves_hardware = True
+    has_motors = False
 
     def __init__(self, target: str, options: Mapping[str, str], context: Context) -> None:
         settings = build(LslOutputSettings, options, "the LSL output")

@@ -72,6 +72,7 @@ class RosOutput:
     """`ros:ws://HOST:PORT` or `ros:HOST[:PORT]`, with any of `RosSettings`."""
 
     moves_hardware = True
+    has_motors = True
 
     def __init__(self, target: str, options: Mapping[str, str], context: Context) -> None:
         self._settings = build(RosSettings, options, "the ROS output")

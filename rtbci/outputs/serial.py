@@ -29,6 +29,7 @@ class SerialOutput:
     """`serial:DEVICE[,baud=N]`. Each command is its word and a line feed, and is the heartbeat too."""
 
     moves_hardware = True
+    has_motors = True
 
     def __init__(self, target: str, options: Mapping[str, str], context: Context) -> None:
         if not target.strip():

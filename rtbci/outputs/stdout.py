@@ -11,6 +11,7 @@ from rtbci.signals.errors import RtbciError
 
 class StdoutOutput:
     moves_hardware = False
+    has_motors = False
 
     def __init__(self, target: str, options: Mapping[str, str], context: Context) -> None:
         if target or options:

@@ -11,7 +11,8 @@ from rtbci.signals.errors import RtbciError, listing
 class UdpOutput:
     """`udp:[HOST:]PORT`. Each datagram is one line of JSON."""
 
-    moves_hardware = False
+    moves_hardware = True
+    has_motors = False
 
     def __init__(self, target: str, options: Mapping[str, str], context: Context) -> None:
         if options:

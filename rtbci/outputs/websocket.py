@@ -48,7 +48,8 @@ class WebSocketSettings:
 class WebSocketOutput:
     """`ws:[HOST:]PORT[,origin=A+B][,token=SECRET]`. The server runs in an event loop on its own thread."""
 
-    moves_hardware = False
+    moves_hardware = True
+    has_motors = False
 
     def __init__(self, target: str, options: Mapping[str, str], context: Context) -> None:
         settings = build(WebSocketSettings, options, "the WebSocket output")

@@ -1,6 +1,7 @@
 """A thread for each output, so that a slow or dead one delays nobody else."""
 
 import contextlib
+import itertools
 import logging
 import threading
 import time
@@ -8,7 +9,7 @@ from collections import deque
 from collections.abc import Sequence
 
 from rtbci.outputs import OUTPUTS
-from rtbci.outputs.base import Context, Gone, Output
+from rtbci.outputs.base import Context, Gone, Output, withheld
 from rtbci.signals.commands import STOP, VALID_FOR, Command
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.settings import look_up, split_address
@@ -17,6 +18,8 @@ log = logging.getLogger(__name__)
 
 FRESH = VALID_FOR / 2
 """A command that has waited longer is dropped, unless it is the newest and a stop."""
+INTERRUPTION = 1.0
+"""An output that was blocked for longer counts as connected anew."""
 _RETRY = 0.5
 _MOST_WAITING = 256
 
@@ -40,9 +43,12 @@ class OutputWorker:
     def __init__(self, name: str, output: Output) -> None:
         self.name, self.output = name, output
         self.dropped = 0
+        self.connection = 0
+        """A new number for each connection, and 0 while there is none."""
+        self._connections = itertools.count(1)
         self._state = "connecting"
         self._sending_since: float | None = None
-        self._waiting: deque[tuple[float, Command]] = deque(maxlen=_MOST_WAITING)
+        self._waiting: deque[tuple[float, Command, int]] = deque(maxlen=_MOST_WAITING)
         self._wake, self._closing, self._tried = threading.Event(), threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._work, name=f"output {name}", daemon=True)
 
@@ -57,9 +63,10 @@ class OutputWorker:
         self._thread.start()
         self._tried.wait(VALID_FOR)
 
-    def offer(self, command: Command) -> None:
-        """Hand over a command. Never blocks."""
-        self._waiting.append((time.monotonic(), command))
+    def offer(self, command: Command, connection: int | None = None) -> None:
+        """Hand over a command. Never blocks. A movement meant for another `connection` becomes a stop."""
+        meant_for = self.connection if connection is None else connection
+        self._waiting.append((time.monotonic(), command, meant_for))
         self._wake.set()
 
     def close(self) -> None:
@@ -78,6 +85,7 @@ class OutputWorker:
                 if self._state == "connecting":
                     self._state = "connected"
                 self._waiting.clear()
+                self.connection = next(self._connections)
                 self._tried.set()
                 self._pump()
             except Gone:
@@ -87,7 +95,7 @@ class OutputWorker:
                     log.warning("The output %s failed (%s). Trying again.", self.name, error)
                 self._state = f"failed: {error}"
                 self._tried.set()
-            self._sending_since = None
+            self.connection, self._sending_since = 0, None
             with contextlib.suppress(Exception):
                 self.output.disconnect()
             self._closing.wait(_RETRY)
@@ -98,12 +106,16 @@ class OutputWorker:
             self._wake.clear()
             closing = self._closing.is_set()
             while self._waiting:
-                offered, command = self._waiting.popleft()
+                offered, command, connection = self._waiting.popleft()
+                if connection != self.connection:
+                    command = withheld(command)
                 self._sending_since = time.monotonic()
                 if self._sending_since - offered <= FRESH or (command.command == STOP and not self._waiting):
                     self._send(command)
                 else:
                     self.dropped += 1
+                if time.monotonic() - self._sending_since > INTERRUPTION:
+                    self.connection = next(self._connections)
                 self._sending_since = None
             if closing:
                 return

@@ -49,14 +49,18 @@ def test_each_command_is_a_line(tmp_path, option, speed):
         assert read_until(ours, b"stop\n") == b"\nforward\nforward\nleft\nright\nstop\n"
 
 
-def test_a_device_may_be_absent_unplugged_and_plugged_in_again(tmp_path, monkeypatch):
+def test_a_device_that_is_plugged_in_again_gets_no_movement_meant_for_the_time_before(tmp_path, monkeypatch):
     monkeypatch.setattr("rtbci.outputs.worker._RETRY", 0.01)
     (worker,) = open_outputs([f"serial:{tmp_path / 'tty'}"], Context(False, print))
     worker.start()
+    seen = [0]
     for _ in range(2):
         wait_for(lambda: worker.offer(command("forward")) or worker.state.startswith("failed"))
-        worker.offer(command("stop"))
+        assert worker.connection == 0
         with device(tmp_path / "tty") as ours:
+            words = read_until(ours, b"stop\n", lambda: worker.offer(command("forward"), seen[-1]))
+            assert set(bytes(words).split()) == {b"stop"} and worker.connection not in seen
+            seen.append(worker.connection)
             assert b"forward" not in read_until(ours, b"left\n", lambda: worker.offer(command("left")))
     worker.close()
     worker.join(30)

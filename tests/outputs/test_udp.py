@@ -21,4 +21,7 @@ def test_a_datagram_is_one_message(host):
             "reason": "decoded",
             "valid_for": 0.25,
             "probabilities": {"left": 0.75, "right": 0.0, "forward": 0.0, "stop": 0.25},
+            "offer": None,
+            "sender": None,
+            "simulated": False,
         }
