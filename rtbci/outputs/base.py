@@ -6,11 +6,14 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 from urllib.parse import urlsplit
 
-from rtbci.signals.commands import STOP, Command
+from rtbci.signals.commands import STOP, VALID_FOR, Command
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.stream import STALE_AFTER
 
 SILENT = logging.Logger("websockets", logging.CRITICAL + 1)
 """For the websockets library, which would print a traceback for every broken connection."""
+_SLOWEST_HOP = 0.625
+"""At the lowest speed of a replay, a command is renewed for so long."""
 
 
 class Gone(Exception):
@@ -26,6 +29,15 @@ class Context:
     sender: str = ""
     simulated: bool = False
     """These two are as in the session's messages."""
+    burst: float = STALE_AFTER
+    """The source's: how old a decision's newest sample may be."""
+    fail: Callable[[Exception], None] = logging.getLogger(__name__).error
+    """Hears of a mistake that shows only after the start, and that ends the output."""
+
+    @property
+    def max_age(self) -> float:
+        """A movement whose `time` is older than this on arrival was held up on the way."""
+        return self.burst + VALID_FOR + _SLOWEST_HOP * self.simulated
 
 
 class Output(Protocol):
