@@ -48,7 +48,7 @@ def read_runs(data: Path, study: str, person: int) -> list[Recording]:
 
 
 def accuracy(runs: list[Recording], recipe: str) -> dict[str, Any]:
-    (evaluation,) = cross_validate(runs, [load_recipe(recipe)], workers=1)
+    (evaluation,) = cross_validate(runs, [load_recipe(recipe)], workers=1, orders=0)
     return evaluation.figures | best_moment(evaluation)
 
 

@@ -49,16 +49,23 @@ def read_recording(
 
 
 def train(
-    recordings: Sequence[Recording], recipe: str | Path | None = None, *, false_per_minute: float = 1.0
+    recordings: Sequence[Recording],
+    recipe: str | Path | None = None,
+    *,
+    false_per_minute: float = 1.0,
+    wrong_share: float = 0.05,
+    scheme: str = "direct",
 ) -> Model:
-    """Fit a recipe, by name or path, to one person's recordings.
+    """Fit a recipe, by name or path, to one person's recordings. `scheme` is direct, scan or best.
 
-    The result has `sfreq`, `ch_names`, `classes`, `figures` and `verdict` (with `level` and `summary`).
+    The result has `sfreq`, `ch_names`, `classes`, `scheme`, `switch`, `figures` and `verdict` (with `level`
+    and `summary`).
     """
     from rtbci.decoding.recipe import DEFAULT_RECIPE, load_recipe
     from rtbci.training import fitting
 
-    return fitting.train(recordings, load_recipe(recipe or DEFAULT_RECIPE), false_per_minute)
+    loaded = load_recipe(recipe or DEFAULT_RECIPE)
+    return fitting.train(recordings, loaded, false_per_minute, scheme=scheme, wrong_share=wrong_share)
 
 
 def save_model(model: Model, path: str | Path) -> None:
@@ -79,8 +86,8 @@ def make_decoder(model: Model, sfreq: float | None = None, ch_names: Sequence[st
     """A decoder for a stream with this rate and these channels, by default the model's own.
 
     Its `push(samples)` returns a decision for each hop completed, with `time`, `command`, `confidence`,
-    `reason` and `probabilities`. Call its `reset()` after a gap. It has no guard: arming, stale data and
-    expiry are then yours to handle.
+    `reason`, `probabilities` and `offer`. Call its `reset()` after a gap. It has no guard: arming, stale
+    data and expiry are then yours to handle.
     """
     from rtbci.decoding.decoder import Decoder
 

@@ -11,11 +11,13 @@ from rtbci.cli.inputs import read_input
 from rtbci.cli.terminal import progress_bar
 from rtbci.decoding.model_file import load_model
 from rtbci.decoding.recipe import DEFAULT_RECIPE, load_recipe
+from rtbci.driving.command_test import ESTIMATE
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.files import check_writable
 from rtbci.training.evaluation import Evaluation, cross_validate, evaluate_model
+from rtbci.training.goal import Goal
 from rtbci.training.pairs import rank_pairs
-from rtbci.training.tables import class_table, format_table, further_figures, headline_table
+from rtbci.training.tables import class_table, command_table, format_table, further_figures, headline_table
 
 FORMAT = 1
 
@@ -36,6 +38,10 @@ def _evaluate(arguments: Namespace) -> None:
         raise RtbciError(
             "--pairs trains a model for each pair of tasks, so it cannot test --model. Drop one."
         )
+    if arguments.pairs and arguments.scheme not in (None, "direct"):
+        raise RtbciError("--pairs ranks tasks by how well they can be told apart, so it has no --scheme.")
+    if arguments.scheme and arguments.model and not arguments.recipe:
+        raise RtbciError("A model keeps the scheme that it was trained with. Drop --scheme or --model.")
     if arguments.report:
         _check_report(arguments.report, [*arguments.files, *filter(None, [arguments.model])])
     model = arguments.model and load_model(arguments.model)
@@ -45,11 +51,19 @@ def _evaluate(arguments: Namespace) -> None:
     evaluations = []
     if model:
         with progress_bar(f"Testing {arguments.model.name}") as report:
-            evaluations.append(evaluate_model(recordings, model, arguments.model.name, report))
+            evaluations.append(
+                evaluate_model(recordings, model, arguments.model.name, report, arguments.orders)
+            )
     if recipes:
         with progress_bar("Cross-validating") as report:
-            measure = rank_pairs if arguments.pairs else cross_validate
-            evaluations += measure(recordings, recipes, arguments.false_per_minute, report)
+            study = (recordings, recipes, arguments.false_per_minute, report)
+            if arguments.pairs:
+                evaluations += rank_pairs(*study)
+            else:
+                scheme, wrong = arguments.scheme or Goal.scheme, arguments.wrong_share
+                evaluations += cross_validate(
+                    *study, scheme=scheme, wrong_share=wrong, orders=arguments.orders
+                )
     for note in dict.fromkeys(note for evaluation in evaluations for note in evaluation.notes):
         log.warning("%s", note)
     if arguments.json:
@@ -72,10 +86,14 @@ def _check_report(report: Path, inputs: Sequence[Path]) -> None:
 
 
 def _as_text(evaluations: Sequence[Evaluation], details: bool) -> str:
-    parts = [format_table(headline_table({one.name: one.figures for one in evaluations}))]
+    results = {one.name: one.figures for one in evaluations}
+    parts = [format_table(headline_table(results))]
+    if commands := command_table(results):
+        parts += [format_table(commands), ESTIMATE]
     for one in evaluations if details else []:
         parts += [
             f"{one.name}: {one.method}\n{further_figures(one.figures)}",
             format_table(class_table(one.figures)),
         ]
+        parts += [str(one.verdict)] if one.verdict else []
     return "\n\n".join(parts)

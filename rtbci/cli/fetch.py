@@ -24,9 +24,18 @@ def run(arguments: Namespace) -> None:
             paths.append(_fetch_run(person, number))
         report(1.0, "done")
     # Spelt out, as Windows' shells do not expand patterns, and the folder may hold other runs too.
-    command = ["rtbci", "evaluate", *map(str, paths), "--labels", "physionet", "--report", "report.html"]
-    print(f"The runs of imagined movement are in {paths[0].parent}. Next:\n")
-    print(subprocess.list2cmdline(command) if os.name == "nt" else shlex.join(command))
+    runs, options = list(map(str, paths)), ["--labels", "physionet", "--scheme", "best"]
+    model, source = f"person{person}.rtbci", f"person:{'+'.join(runs[-2:])},labels=physionet"
+    print(f"The runs of imagined movement are in {paths[0].parent}.\n")
+    print("Train on four of them, and drive with the arrow keys on the EEG of the other two:\n")
+    training = _command("train", *runs[:-2], *options, "-o", model)
+    print(training, "&&", _command("run", "--source", source, "--model", model))
+    print("\nOr measure how well this person could drive:\n")
+    print(_command("evaluate", *runs, *options, "--report", "report.html"))
+
+
+def _command(*arguments: str) -> str:
+    return (subprocess.list2cmdline if os.name == "nt" else shlex.join)(["rtbci", *arguments])
 
 
 def _fetch_run(person: int, number: int) -> Path:

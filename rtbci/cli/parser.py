@@ -7,8 +7,12 @@ from typing import Any
 
 import rtbci
 from rtbci.lab.protocol import Protocol
+from rtbci.training.goal import MOST_ORDERS, ORDERS, SCHEMES, Goal
 
-_SOURCE = "lsl:NAME, brainflow:BOARD, file:PATH, sim, or an amplifier profile; settings follow as ,key=value"
+_SOURCE = (
+    "lsl:NAME, brainflow:BOARD, file:PATH, person:FILE+FILE, sim, or an amplifier profile; "
+    "settings follow as ,key=value"
+)
 _OUTPUT = "lsl (the default), stdout, ws:PORT, udp:HOST:PORT, serial:DEVICE or ros:URL; may be repeated"
 _NETWORK = "reach beyond this machine"
 _LABELS = (
@@ -50,7 +54,7 @@ def make_parser() -> argparse.ArgumentParser:
     train.add_argument("files", nargs="+", type=Path, metavar="FILE")
     train.add_argument("--recipe", metavar="NAME|TOML", help="see 'rtbci recipes' (default: auto)")
     train.add_argument("-o", "--output", required=True, type=Path, metavar="MODEL")
-    _budget(train)
+    _goal(train)
     _file_options(train)
 
     evaluate = add("evaluate", "measure recipes on held-out runs, or a model on new recordings")
@@ -60,7 +64,14 @@ def make_parser() -> argparse.ArgumentParser:
     evaluate.add_argument("--pairs", action="store_true", help="rank every pair of the tasks in the files")
     evaluate.add_argument("--json", action="store_true")
     evaluate.add_argument("--report", type=Path, metavar="HTML", help="write a report with plots")
-    _budget(evaluate)
+    evaluate.add_argument(
+        "--orders",
+        type=_orders,
+        default=ORDERS,
+        metavar="N",
+        help="of the command test; 0 leaves it out (default: %(default)s)",
+    )
+    _goal(evaluate)
     _file_options(evaluate)
 
     add("recipes", "list the recipes")
@@ -155,7 +166,20 @@ def _protocol(parser: argparse.ArgumentParser) -> None:
     add("break", "seconds between runs", dest="run_break", type=_not_negative, metavar="S")
 
 
-def _budget(parser: argparse.ArgumentParser) -> None:
+def _goal(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--scheme",
+        choices=SCHEMES,
+        help="direct: an imagery for each movement (the default); scan: the movements are offered in turn, "
+        "and one imagery takes them; best: whichever suits this person",
+    )
+    parser.add_argument(
+        "--wrong-share",
+        type=_not_negative,
+        default=Goal.wrong_share,
+        metavar="SHARE",
+        help="of cued movements that may give another one, under direct (default: %(default)s)",
+    )
     parser.add_argument(
         "--false-per-minute",
         type=_not_negative,
@@ -176,6 +200,12 @@ def _network(parser: argparse.ArgumentParser) -> None:
 
 def _names(text: str) -> tuple[str, ...]:
     return tuple(name.strip() for name in text.split(","))
+
+
+def _orders(text: str) -> int:
+    if not text.isdecimal() or int(text) > MOST_ORDERS:
+        raise argparse.ArgumentTypeError(f"expected a whole number from 0 to {MOST_ORDERS}, got {text!r}")
+    return int(text)
 
 
 def _not_negative(text: str) -> float:

@@ -8,6 +8,7 @@ from rtbci.cli.terminal import progress_bar
 from rtbci.decoding.model_file import check_destination, save_model
 from rtbci.decoding.recipe import DEFAULT_RECIPE, load_recipe
 from rtbci.training.fitting import train
+from rtbci.training.goal import Goal
 from rtbci.training.tables import format_figures
 
 log = logging.getLogger(__name__)
@@ -17,8 +18,11 @@ def run(arguments: Namespace) -> None:
     recipe = load_recipe(arguments.recipe or DEFAULT_RECIPE)
     check_destination(arguments.output)
     recordings = [read_input(path, arguments) for path in arguments.files]
+    scheme, wrong = arguments.scheme or Goal.scheme, arguments.wrong_share
     with progress_bar(f"Training {recipe.name}") as report:
-        model = train(recordings, recipe, arguments.false_per_minute, report)
+        model = train(
+            recordings, recipe, arguments.false_per_minute, report, scheme=scheme, wrong_share=wrong
+        )
     save_model(model, arguments.output)
     print(f"Cross-validated on the training recordings:\n\n{format_figures(recipe.name, model.figures)}")
     print(*model.notes, "", model.verdict, sep="\n")

@@ -6,43 +6,63 @@ from dataclasses import replace
 import numpy as np
 
 from rtbci.control.evidence import Evidence
+from rtbci.control.scanning import Scanner
 from rtbci.decoding.estimator import Estimator
 from rtbci.decoding.model import Model
 from rtbci.decoding.scorer import Mapper, Score, Scorer
 from rtbci.signals.channels import normalise_all
-from rtbci.signals.commands import STOP, Decision
+from rtbci.signals.commands import STOP, Decision, Reason
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import Array, StreamInfo
 
 UNFAMILIAR = "the signal is unlike that of the calibration"
 
 
-class Decider:
-    """The cheap half of the decoder, from scores to decisions. Training replays stored scores through it."""
+def switch_contrast(switch: Sequence[str], classes: Sequence[str]) -> Array:
+    """The weights that make the switch's score of the classes' logits: their mean, less that of stop."""
+    return np.array([(name in switch) / len(switch) - (name == STOP) for name in classes])
 
-    def __init__(self, model: Model, sfreq: float) -> None:
+
+class Decider:
+    """The cheap half of the decoder, from scores to decisions. Training replays stored scores through it.
+
+    `hop_seconds` is the time from one score to the next, if that is not the model's hop.
+    """
+
+    def __init__(self, model: Model, sfreq: float, hop_seconds: float | None = None) -> None:
+        hop = hop_seconds or model.hop_seconds
         self._classes, self.sfreq = model.classes, sfreq
-        self._estimator = Estimator(
-            model.calibration, model.classes, model.recipe.adaptation, model.hop_seconds
-        )
-        self._evidence = Evidence(model.classes, model.operating_point, model.hop_seconds)
+        self._estimator = Estimator(model.calibration, model.classes, model.recipe.adaptation, hop)
+        self._evidence = Evidence(model.classes, model.operating_point, hop)
+        self._scanner = Scanner(model.scanning, hop) if model.scanning else None
+        if model.scanning:
+            self._switch = np.outer(model.calibration.weights, switch_contrast(model.switch, model.classes))
 
     def reset(self) -> None:
         self._estimator.reset()
-        self.empty_window()
+        self._evidence.reset()
+        if self._scanner:
+            self._scanner.reset()
 
     def empty_window(self) -> None:
         self._evidence.reset()
+        if self._scanner:
+            self._scanner.empty_window()
 
     def decide(self, score: Score) -> Decision:
-        time = score.sample / self.sfreq
+        time, scanner = score.sample / self.sfreq, self._scanner
         if score.log_probabilities is None:
             self.empty_window()
-            if score.problem:
-                return Decision(score.sample, time, STOP, 0.0, "bad_signal", detail=score.problem)
-            return Decision(score.sample, time, STOP, 0.0, "warming_up")
+            reason: Reason = "bad_signal" if score.problem else "warming_up"
+            offer = scanner.offer if scanner else None
+            return Decision(score.sample, time, STOP, 0.0, reason, detail=score.problem, offer=offer)
         estimate, familiar = self._estimator.update(score)
-        command, confidence, reason = self._evidence.update(estimate)
+        if scanner:
+            # The scanner follows the drift of rest itself, so it takes the scores as they are.
+            raw = float(np.vdot(self._switch, score.log_probabilities))
+            command, confidence, reason = scanner.update(raw, familiar)
+        else:
+            command, confidence, reason = self._evidence.update(estimate)
         detail = UNFAMILIAR if command == STOP and familiar < 0.5 else ""
         return Decision(
             score.sample,
@@ -51,8 +71,9 @@ class Decider:
             confidence,
             "uncertain" if detail else reason,
             dict(zip(self._classes, estimate, strict=True)),
-            self._evidence.levels,
+            (scanner or self._evidence).levels,
             detail,
+            scanner.offer if scanner else None,
         )
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from rtbci.control.evidence import OperatingPoint
+from rtbci.control.scanning import Scanning
 from rtbci.decoding.estimator import Calibration
 from rtbci.decoding.member import FittedMember
 from rtbci.decoding.recipe import Recipe
@@ -46,6 +47,18 @@ class Model:
     """What was chosen or left out in training: bands, references, thresholds."""
     trained_on: tuple[str, ...] = field(default=(), repr=False)
     """Digests of the training recordings."""
+    scanning: Scanning | None = None
+    """Under the scheme `scan`, it takes the place of the operating point."""
+
+    @property
+    def scheme(self) -> Literal["direct", "scan"]:
+        """How imagery becomes commands."""
+        return "scan" if self.scanning else "direct"
+
+    @property
+    def switch(self) -> tuple[str, ...]:
+        """Under `scan`, the classes whose imagery takes the movement on offer; else empty."""
+        return self.scanning.switch if self.scanning else ()
 
     @property
     def layout(self) -> Layout:

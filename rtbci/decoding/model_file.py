@@ -11,6 +11,7 @@ import safetensors
 import safetensors.numpy
 
 from rtbci.control.evidence import OperatingPoint
+from rtbci.control.scanning import Scanning
 from rtbci.decoding.estimator import Calibration
 from rtbci.decoding.member import FittedMember, PlacedMember
 from rtbci.decoding.model import Model, Verdict
@@ -20,7 +21,7 @@ from rtbci.signals.errors import RtbciError
 from rtbci.signals.files import check_writable, write_whole
 from rtbci.signals.learning import Parameters
 
-FORMAT = 1
+FORMAT = 2
 
 
 def save_model(model: Model, path: str | Path) -> None:
@@ -98,6 +99,7 @@ def _flatten(model: Model) -> tuple[str, Parameters]:
         "classes": model.classes,
         "montages": [{"inputs": montage.inputs, "outputs": montage.outputs} for montage in montages],
         "operating_point": asdict(model.operating_point),
+        "scanning": model.scanning and asdict(model.scanning),
         "verdict": asdict(model.verdict),
         "figures": model.figures,
         "notes": model.notes,
@@ -118,6 +120,7 @@ def _assemble(header: dict[str, Any], arrays: Parameters) -> Model:
         learnt = under(f"{index}.features."), under(f"{index}.classifier."), arrays[f"{index}.centre"]
         members.append(FittedMember(placed, *learnt))
     verdict, tuned = header["verdict"], under("calibration.")
+    scanning = header["scanning"] if header["format"] > 1 else None
     return Model(
         recipe=recipe,
         sfreq=header["sfreq"],
@@ -132,6 +135,7 @@ def _assemble(header: dict[str, Any], arrays: Parameters) -> Model:
         figures=header["figures"],
         notes=tuple(header["notes"]),
         trained_on=tuple(header["trained_on"]),
+        scanning=scanning and Scanning(**scanning | {"switch": tuple(scanning["switch"])}),
     )
 
 

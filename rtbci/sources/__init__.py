@@ -8,5 +8,6 @@ SOURCES = {
     "labchart": "rtbci.sources.labchart:open_labchart",
     "nidaq": "rtbci.sources.nidaq:open_nidaq",
     "file": "rtbci.sources.file:open_file",
+    "person": "rtbci.sources.recorded:open_recorded",
     "sim": "rtbci.sources.simulated:open_simulated",
 }

@@ -13,6 +13,7 @@ from rtbci.decoding.model import Model
 from rtbci.signals.commands import COMMANDS, STOP, Decision
 from rtbci.training.calibrating import Scored
 from rtbci.training.figures import HALT, Outcomes, Track, make_track, outcomes
+from rtbci.training.goal import Goal
 
 _SMOOTHING = 0.35
 _RIVALRY = 0.03
@@ -50,6 +51,17 @@ def replay(scored: Scored, model: Model) -> list[Decision]:
         decider.empty_window()
         decisions += map(decider.decide, stretch)
     return decisions
+
+
+def tune_direct(model: Model, held_out: Sequence[Scored], goal: Goal) -> Model:
+    """The model with the operating point that these held-out scores call for."""
+    if model.recipe.evidence:
+        return model
+    point = choose_point(held_out, model, goal.false_per_minute).point
+    note = f"A movement starts at an evidence of {point.enter:.3f} and ends below {point.leave:.3f}."
+    if STOP not in model.classes:
+        note += " There are no stop trials, so the budget of false commands could not be applied."
+    return replace(model, operating_point=point, notes=(*model.notes, note))
 
 
 def choose_point(held_out: Sequence[Scored], model: Model, false_per_minute: float) -> Choice:

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -11,8 +11,10 @@ from threadpoolctl import threadpool_limits
 
 from rtbci.control.evidence import OperatingPoint
 from rtbci.decoding.decoder import decode
-from rtbci.decoding.model import Model
+from rtbci.decoding.model import Model, Verdict
 from rtbci.decoding.recipe import Recipe
+from rtbci.driving.command_test import RecordedLoop, Tally, give_orders, share_orders
+from rtbci.recordings.recorded_person import playable
 from rtbci.recordings.selection import keep_rows
 from rtbci.recordings.trials import trials
 from rtbci.signals.commands import COMMANDS, STOP
@@ -20,17 +22,20 @@ from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import SIMULATED
 from rtbci.training.copies import check_distinct, digest
-from rtbci.training.figures import Track, figures, make_track
-from rtbci.training.fitting import FALSE_PER_MINUTE, Progress, train
+from rtbci.training.figures import Track, make_track, scheme_figures
+from rtbci.training.fitting import FALSE_PER_MINUTE, Progress, fit, schemes_to_try
 from rtbci.training.folds import Folds, rest, split
+from rtbci.training.goal import ORDERS, Goal
 from rtbci.training.information import mutual_information
-from rtbci.training.plan import FEWEST_TRIALS, make_plan
+from rtbci.training.plan import FEWEST_TRIALS, make_plan, take_turns
+from rtbci.training.verdict import judge
 from rtbci.training.workers import Tell, portable, run_jobs, usable_cores
 
 _LOW_COVERAGE = 0.9
 _RESTLESS = 0.15
-_TRAINING_SHARE = 0.9
-"""Of the time that a fold takes."""
+_TRAINING_SHARE = 0.5
+_CUED_SHARE = 0.1
+"""Of the time that a fold takes; the command test has the rest."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,8 @@ class Fold:
     hop_seconds: float
     tracks: tuple[Track, ...]
     notes: tuple[str, ...]
+    switch: tuple[str, ...] = ()
+    tally: Tally = field(default_factory=Tally)
 
 
 @dataclass(frozen=True)
@@ -53,6 +60,9 @@ class Evaluation:
     """How it was tested, as a sentence."""
     folds: tuple[Fold, ...]
     cautions: tuple[str, ...] = ()
+    mixed: bool = True
+    """The classes took turns in the recordings."""
+    held_out: bool = True
 
     @property
     def classes(self) -> tuple[str, ...]:
@@ -66,7 +76,18 @@ class Evaluation:
     def figures(self) -> dict[str, Any]:
         """Over the decisions of all folds together."""
         information = mutual_information(self.tracks, self.classes)
-        return figures(self.tracks, self.classes) | {"mutual_information": information}
+        switch = [name for name in self.classes if any(name in fold.switch for fold in self.folds)]
+        tally = sum((fold.tally for fold in self.folds), Tally())
+        measured = scheme_figures(self.tracks, self.classes, switch, tally)
+        if switch and not all(fold.switch for fold in self.folds):
+            measured["scheme"] = "both"
+        return measured | {"mutual_information": information}
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """None without a command test on recordings that the model has not seen."""
+        tested = self.held_out and self.figures["command_test"]
+        return judge(self.figures, mixed=self.mixed) if tested else None
 
     @property
     def notes(self) -> list[str]:
@@ -78,6 +99,9 @@ class Evaluation:
                 f"The model has no class {listing(lacking)}: those trials cannot be hits, and are left out "
                 "of balanced accuracy."
             )
+        test = self.figures["command_test"]
+        if test and (untried := [n for n in self.classes if n not in (STOP, *test["right_by_movement"])]):
+            notes.append(f"The command test never ordered {listing(untried)}, for lack of held-out trials.")
         if STOP not in cued:
             notes.append("There are no stop events, so false commands and stop delay are unmeasured.")
         if (moving := self.figures["moving_at_rest"] or 0) > _RESTLESS:
@@ -96,9 +120,15 @@ class Evaluation:
     def to_table(self) -> dict[str, Any]:
         """One result of `rtbci evaluate --json`."""
         folds = [
-            {"held_out": [t.name for t in fold.tracks], "notes": list(fold.notes)} for fold in self.folds
+            {
+                "held_out": [t.name for t in fold.tracks],
+                "switch": list(fold.switch),
+                "notes": list(fold.notes),
+            }
+            for fold in self.folds
         ]
-        return {"name": self.name, **self.figures, "method": self.method, "folds": folds, "notes": self.notes}
+        about = {"method": self.method, "folds": folds, "notes": self.notes}
+        return {"name": self.name, **self.figures, "verdict": self.verdict and asdict(self.verdict), **about}
 
 
 @dataclass(frozen=True)
@@ -117,29 +147,33 @@ def cross_validate(
     false_per_minute: float = FALSE_PER_MINUTE,
     progress: Progress | None = None,
     workers: int | None = None,
+    *,
+    scheme: str = Goal.scheme,
+    wrong_share: float = Goal.wrong_share,
+    orders: int = ORDERS,
 ) -> list[Evaluation]:
     """Test each recipe on the same folds. All of training, the operating point too, sees only the others.
 
     `workers` is the number of processes, by default one a core; 1 stays in this process. With more, a
-    script needs the usual `if __name__ == "__main__"`.
+    script needs the usual `if __name__ == "__main__"`. `orders` are those of the command test.
     """
     names = [recipe.name for recipe in recipes]
     studies = [
         Study(name if names.count(name) == 1 else f"{name} ({number})", recipe, recordings)
         for number, (name, recipe) in enumerate(zip(names, recipes, strict=True), 1)
     ]
-    return run_studies(studies, false_per_minute, progress, workers)
+    return run_studies(studies, Goal(scheme, false_per_minute, wrong_share), orders, progress, workers)
 
 
 def run_studies(
-    studies: Sequence[Study], false_per_minute: float, progress: Progress | None, workers: int | None
+    studies: Sequence[Study], goal: Goal, orders: int, progress: Progress | None, workers: int | None
 ) -> list[Evaluation]:
     """Cross-validate each study, with all their folds sharing the workers."""
     report = progress or (lambda share, doing: None)
     splits: dict[int, Folds] = {}
     for study in studies:
         # What cannot work is refused now, not minutes later by one of the folds.
-        make_plan(study.recordings, study.recipe)
+        schemes_to_try(goal, make_plan(study.recordings, study.recipe).classes)
         if id(study.recordings) not in splits:
             shared = _on_shared_channels(study.recordings)
             splits[id(study.recordings)] = split(shared, together=True, fewest=FEWEST_TRIALS)
@@ -151,7 +185,7 @@ def run_studies(
         if workers > 1:
             splits = {key: _portable(folds, Path(folder, str(key))) for key, folds in splits.items()}
         jobs = [
-            partial(_test_fold, study.recipe, splits[id(study.recordings)], index, false_per_minute)
+            partial(_test_fold, study.recipe, splits[id(study.recordings)], index, goal, -(-orders // size))
             for study, size in zip(studies, sizes, strict=True)
             for index in range(size)
         ]
@@ -162,13 +196,18 @@ def run_studies(
             f"Cross-validated in {size} folds, each decoded by a model trained on the others alone.",
             tuple(next(tested) for _ in range(size)),
             (*study.cautions, *_cautions(study.recordings)),
+            take_turns(study.recordings),
         )
         for study, size in zip(studies, sizes, strict=True)
     ]
 
 
 def evaluate_model(
-    recordings: Sequence[Recording], model: Model, name: str | None = None, progress: Progress | None = None
+    recordings: Sequence[Recording],
+    model: Model,
+    name: str | None = None,
+    progress: Progress | None = None,
+    orders: int = ORDERS,
 ) -> Evaluation:
     """Test a trained model, with its own operating point, on recordings that it has not seen."""
     report = progress or (lambda share, doing: None)
@@ -183,7 +222,7 @@ def evaluate_model(
     check_distinct(cued)
     for recording in cued:
         model.check(recording)
-    fold = _decode_all(cued, model, lambda share: report(share, "decoding"))
+    fold = try_model(cued, model, orders, 0, lambda share: report(share, "decoding"))
     method = "A trained model, at its own operating point."
     cautions = _cautions(recordings)
     if seen := [recording.info.name for recording in cued if digest(recording) in model.trained_on]:
@@ -191,26 +230,38 @@ def evaluate_model(
             f"The model was trained on {listing(seen)}, so these figures are not held out and flatter it. "
             "Test it on new recordings, or cross-validate its recipe.",
         )
-    return Evaluation(name or model.recipe.name, method, (fold,), cautions)
+    return Evaluation(
+        name or model.recipe.name, method, (fold,), cautions, take_turns(cued), held_out=not seen
+    )
 
 
-def _test_fold(recipe: Recipe, folds: Folds, index: int, false_per_minute: float, tell: Tell) -> Fold:
+def _test_fold(recipe: Recipe, folds: Folds, index: int, goal: Goal, orders: int, tell: Tell) -> Fold:
     try:
-        model = train(rest(folds, index), recipe, false_per_minute, lambda s, _: tell(_TRAINING_SHARE * s))
+        model = fit(rest(folds, index), recipe, goal, lambda share, _: tell(_TRAINING_SHARE * share)).model
     except RtbciError as error:
         held_out = listing((part.info.name for part in folds[index]), most=4)
         raise RtbciError(f"Training {recipe.name} without {held_out}: {error}") from None
-    return _decode_all(folds[index], model, lambda share: tell(1 - (1 - _TRAINING_SHARE) * (1 - share)))
+    left = 1 - _TRAINING_SHARE
+    return try_model(folds[index], model, orders, index, lambda share: tell(1 - left * (1 - share)))
 
 
-def _decode_all(recordings: Sequence[Recording], model: Model, tell: Tell) -> Fold:
-    tracks = []
+def try_model(recordings: Sequence[Recording], model: Model, orders: int, seed: int, tell: Tell) -> Fold:
+    """Decode the recordings, and then give orders to a person made of them."""
+    tracks, tally = [], Tally()
+    (wanted,) = share_orders([model], [playable(recordings)], orders)
+    cued = _CUED_SHARE if wanted else 1.0
     with threadpool_limits(1):
         for done, recording in enumerate(recordings):
-            tell(done / len(recordings))
+            tell(cued * done / len(recordings))
             tracks.append(make_track(recording, decode(recording, model), model.classes))
+        if wanted:
+            loop = RecordedLoop(recordings, model, seed)
+            tally = give_orders(
+                loop, wanted, model.switch, seed, lambda share: tell(cued + (1 - cued) * share)
+            )
     tell(1.0)
-    return Fold(model.classes, model.operating_point, model.hop_seconds, tuple(tracks), model.notes)
+    point, hop = model.operating_point, model.hop_seconds
+    return Fold(model.classes, point, hop, tuple(tracks), model.notes, model.switch, tally)
 
 
 def _on_shared_channels(recordings: Sequence[Recording]) -> list[Recording]:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from rtbci.driving.command_test import Tally
 from rtbci.recordings.trials import trials
 from rtbci.signals.commands import COMMANDS, STOP, Decision
 from rtbci.signals.recording import Event, Recording
@@ -123,6 +124,21 @@ def figures(tracks: Sequence[Track], classes: Sequence[str]) -> dict[str, Any]:
         "confusion": confusion.tolist(),
         "per_class": {name: _class_figures(name, classes, confusion, labels, done) for name in classes},
     }
+
+
+def scheme_figures(
+    tracks: Sequence[Track], classes: Sequence[str], switch: Sequence[str], tally: Tally
+) -> dict[str, Any]:
+    """The cued figures beside those of the command test. With a `switch`, the scheme is scanning.
+
+    The person in a cued run did not wait for offers, so scanning has no hits, wrong or delay there.
+    """
+    measured = figures(tracks, classes)
+    if switch:
+        measured |= dict.fromkeys(("hits", "wrong", "delay"))
+        measured["per_class"] = {name: own | {"hits": None} for name, own in measured["per_class"].items()}
+    scheme = "scan" if switch else "direct"
+    return measured | {"scheme": scheme, "switch": list(switch), "command_test": tally.figures()}
 
 
 def _prolonging(track: Track) -> list[bool]:

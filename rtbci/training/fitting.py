@@ -1,25 +1,28 @@
 """Fit a recipe to one person's recordings."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from threadpoolctl import threadpool_limits
 
 from rtbci.decoding.member import FittedMember
 from rtbci.decoding.model import Model, Verdict
 from rtbci.decoding.recipe import Recipe
+from rtbci.signals.commands import STOP
+from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
-from rtbci.signals.settings import require
 from rtbci.signals.stream import SIMULATED
-from rtbci.training.budget import choose_point, replay, starting_point
+from rtbci.training.budget import replay, starting_point, tune_direct
 from rtbci.training.calibrating import Scored, calibrate, score_recording
 from rtbci.training.copies import digest
 from rtbci.training.examples import Examples, fit_member, gather
-from rtbci.training.figures import figures, make_track
-from rtbci.training.folds import split
+from rtbci.training.figures import make_track, scheme_figures
+from rtbci.training.folds import Folds, split
+from rtbci.training.goal import Goal
 from rtbci.training.plan import Plan, make_plan, take_turns
+from rtbci.training.rehearsal import rehearse
+from rtbci.training.switching import tune_scan
 from rtbci.training.verdict import judge
 
 T = TypeVar("T")
@@ -27,7 +30,9 @@ T = TypeVar("T")
 Progress = Callable[[float, str], None]
 """Told the share of the work that is done, and what is being done now."""
 
-FALSE_PER_MINUTE = 1.0
+FALSE_PER_MINUTE = Goal.false_per_minute
+_ORDERS = 90
+_UNJUDGED = Verdict("unjudged", "")
 
 
 def train(
@@ -35,38 +40,69 @@ def train(
     recipe: Recipe,
     false_per_minute: float = FALSE_PER_MINUTE,
     progress: Progress | None = None,
+    *,
+    scheme: str = Goal.scheme,
+    wrong_share: float = Goal.wrong_share,
 ) -> Model:
     """Fit `recipe` to the recordings. Cross-validation calibrates it, sets its thresholds and judges it."""
-    require(0 <= false_per_minute < math.inf, "false_per_minute", "0 or more", false_per_minute)
+    goal = Goal(scheme, false_per_minute, wrong_share)
+    return fit(recordings, recipe, goal, progress).model
+
+
+class Fitted(NamedTuple):
+    model: Model
+    alternatives: dict[str, Model]
+    """The model under each scheme that was tried."""
+
+
+def fit(recordings: Sequence[Recording], recipe: Recipe, goal: Goal, progress: Progress | None) -> Fitted:
+    """As `train`. The schemes share all that is costly, so trying both takes little longer than one."""
     report = progress or (lambda share, doing: None)
     plan = make_plan(recordings, recipe)
+    schemes = schemes_to_try(goal, plan.classes)
     folds = split(recordings, together=False)
     with threadpool_limits(1):
-        gathered = []
-        for index, fold in enumerate(folds):
-            report(0.1 * index / len(folds), "reading")
-            gathered.append([gather(part, plan) for part in fold])
-        scored = []
-        for index, fold in enumerate(folds):
-            report(0.1 + 0.7 * index / len(folds), "cross-validating")
-            members = _fit(_without(gathered, index), plan)
-            report(0.1 + 0.7 * (index + 0.5) / len(folds), "cross-validating")
-            scored.append([score_recording(part, members, plan) for part in fold])
-        report(0.8, "fitting")
-        members = _fit(_without(gathered, None), plan)
+        members, scored = _cross_validate(folds, plan, report)
         report(0.9, "setting thresholds")
-        model = _tune(members, _without(scored, None), plan, false_per_minute)
-        # No run may be judged at thresholds that it helped to set.
-        tracks = []
-        for index, held_out in enumerate(scored):
-            tuned = _tune(members, _without(scored, index), plan, false_per_minute)
-            tracks += [make_track(part.recording, replay(part, tuned), plan.classes) for part in held_out]
-    measured = figures(tracks, plan.classes)
+        # No run may be judged at settings that it helped to choose.
+        whole, *others = (_calibrated(members, _without(scored, i), plan) for i in (None, *range(len(folds))))
+        models = {}
+        for scheme in schemes:
+            tune = _TUNERS[scheme]
+            tuned = [tune(model, _without(scored, index), goal) for index, model in enumerate(others)]
+            model = tune(whole, _without(scored, None), goal)
+            models[scheme] = _judged(model, _measure(scored, tuned, model), plan, recordings)
     report(1.0, "done")
-    verdict = judge(measured, plan.advice, take_turns(recordings))
-    if any(recording.info.simulated for recording in recordings):
-        verdict = replace(verdict, details=(*verdict.details, SIMULATED))
-    return replace(model, figures=measured, verdict=verdict, trained_on=tuple(map(digest, recordings)))
+    return Fitted(_best(models), models)
+
+
+def schemes_to_try(goal: Goal, classes: Sequence[str]) -> list[str]:
+    if goal.scheme == "scan" and STOP not in classes:
+        raise RtbciError(
+            f"Scanning tells imagery from rest, so it needs trials named {STOP}; found {listing(classes)}. "
+            "Record rest too, or say which events are rest with --labels."
+        )
+    if goal.scheme != "best":
+        return [goal.scheme]
+    return ["direct", "scan"] if STOP in classes else ["direct"]
+
+
+def _cross_validate(
+    folds: Folds, plan: Plan, report: Progress
+) -> tuple[tuple[FittedMember, ...], list[list[Scored]]]:
+    """The members fitted to everything, and each fold's scores from members fitted to the others."""
+    gathered = []
+    for index, fold in enumerate(folds):
+        report(0.1 * index / len(folds), "reading")
+        gathered.append([gather(part, plan) for part in fold])
+    scored = []
+    for index, fold in enumerate(folds):
+        report(0.1 + 0.7 * index / len(folds), "cross-validating")
+        members = _fit(_without(gathered, index), plan)
+        report(0.1 + 0.7 * (index + 0.5) / len(folds), "cross-validating")
+        scored.append([score_recording(part, members, plan) for part in fold])
+    report(0.8, "fitting")
+    return _fit(_without(gathered, None), plan), scored
 
 
 def _without(folds: Sequence[list[T]], held_out: int | None) -> list[T]:
@@ -80,30 +116,41 @@ def _fit(parts: Sequence[list[Examples]], plan: Plan) -> tuple[FittedMember, ...
     )
 
 
-def _tune(members: tuple[FittedMember, ...], held_out: list[Scored], plan: Plan, budget: float) -> Model:
-    """The model with the calibration and operating point that these held-out scores call for."""
+def _calibrated(members: tuple[FittedMember, ...], held_out: list[Scored], plan: Plan) -> Model:
     recipe, layout = plan.recipe, plan.layout
     learnt = [n for m in members for n in m.placed.settings.features.describe(m.features, m.placed.layout)]
-    model = Model(
-        recipe,
-        layout.sfreq,
-        layout.ch_names,
-        plan.classes,
-        members,
-        calibrate(held_out, plan),
-        recipe.evidence or starting_point(plan.classes),
-        Verdict("unjudged", ""),
-        notes=(*plan.notes, *learnt),
-    )
-    if recipe.evidence:
-        return model
-    choice = choose_point(held_out, model, budget)
-    point, done = choice.point, choice.done
-    basis = (
-        f"{done.false_commands / done.rest_minutes:.2f} false commands a minute in the cross-validated "
-        f"decisions that it was set from, within the budget of {budget:g}"
-        if done.rest_minutes
-        else "there are no stop trials, so the budget of false commands could not be applied"
-    )
-    note = f"A movement starts at an evidence of {point.enter:.3f} and ends below {point.leave:.3f}: {basis}."
-    return replace(model, operating_point=point, notes=(*model.notes, note))
+    point = recipe.evidence or starting_point(plan.classes)
+    facts = (layout.sfreq, layout.ch_names, plan.classes, members, calibrate(held_out, plan), point)
+    return Model(recipe, *facts, _UNJUDGED, notes=(*plan.notes, *learnt))
+
+
+_TUNERS = {"direct": tune_direct, "scan": tune_scan}
+
+
+def _measure(scored: list[list[Scored]], tuned: list[Model], model: Model) -> dict[str, Any]:
+    """The figures of `model`, from each fold under the settings that were chosen without it."""
+    tracks = [
+        make_track(part.recording, replay(part, own), model.classes)
+        for held_out, own in zip(scored, tuned, strict=True)
+        for part in held_out
+    ]
+    return scheme_figures(tracks, model.classes, model.switch, rehearse(scored, tuned, _ORDERS))
+
+
+def _judged(model: Model, measured: dict[str, Any], plan: Plan, recordings: Sequence[Recording]) -> Model:
+    verdict = judge(measured, plan.advice, take_turns(recordings))
+    if any(recording.info.simulated for recording in recordings):
+        verdict = replace(verdict, details=(*verdict.details, SIMULATED))
+    return replace(model, figures=measured, verdict=verdict, trained_on=tuple(map(digest, recordings)))
+
+
+def _best(models: dict[str, Model]) -> Model:
+    """Direct control where the person has it, since it is faster; else scanning."""
+    if len(models) == 1:
+        return next(iter(models.values()))
+    direct, scan = models["direct"], models["scan"]
+    if direct.verdict.level == "fit":
+        chosen, why = direct, "Direct control was chosen: the person has it, and it is faster than scanning."
+    else:
+        chosen, why = scan, "Scanning was chosen, as direct control was not reliable on the held-out runs."
+    return replace(chosen, notes=(*chosen.notes, why))

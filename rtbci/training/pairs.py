@@ -11,6 +11,7 @@ from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
 from rtbci.training.evaluation import Evaluation, Study, run_studies
 from rtbci.training.fitting import FALSE_PER_MINUTE, Progress
+from rtbci.training.goal import Goal
 from rtbci.training.plan import FEWEST_TRIALS
 
 MOST_TASKS = 10
@@ -33,7 +34,7 @@ def rank_pairs(
         studies += [
             Study(name if len(recipes) == 1 else f"{name}, {recipe.name}", recipe, kept) for recipe in recipes
         ]
-    evaluations = run_studies(studies, false_per_minute, progress, workers)
+    evaluations = run_studies(studies, Goal(false_per_minute=false_per_minute), 0, progress, workers)
     return sorted(evaluations, key=lambda evaluation: -(evaluation.figures["balanced_accuracy"] or 0))
 
 

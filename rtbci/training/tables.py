@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from rtbci.driving.command_test import ESTIMATE
+
 Table = list[list[str]]
 """Rows of cells; the first row is the heading, and the first column names the rows."""
 
@@ -19,6 +21,24 @@ _HEADLINE = (
     ("delay", "Delay", "{:.1f} s"),
     ("stop_delay", "Stop delay", "{:.1f} s"),
 )
+_COMMAND_TEST = (
+    ("right", "Right", "{:.3f}"),
+    ("wrong", "Wrong", "{:.3f}"),
+    ("false_per_minute", "False/min", "{:.2f}"),
+    ("time", "Time", "{:.1f} s"),
+    ("stop", "Stop", "{:.1f} s"),
+)
+_ANSWERS = ("no", "yes")
+
+
+def command_table(results: Mapping[str, Mapping[str, Any]]) -> Table:
+    """The command test's figures, with a row for each named set of figures that has them."""
+    rows = [["Command test", "Scheme", "Orders", *(title for _, title, _ in _COMMAND_TEST), "In control"]]
+    for name, figures in results.items():
+        if test := figures.get("command_test"):
+            cells = [_cell(test[key], layout) for key, _, layout in _COMMAND_TEST]
+            rows.append([name, figures["scheme"], str(test["orders"]), *cells, _ANSWERS[test["in_control"]]])
+    return rows if rows[1:] else []
 
 
 def headline_table(results: Mapping[str, Mapping[str, Any]]) -> Table:
@@ -66,7 +86,10 @@ def format_table(table: Table) -> str:
 def format_figures(name: str, figures: Mapping[str, Any]) -> str:
     """All the figures of one recipe or model as plain text."""
     tables = (headline_table({name: figures}), class_table(figures))
-    return "\n\n".join([*map(format_table, tables), further_figures(figures)])
+    parts = [*map(format_table, tables), further_figures(figures)]
+    if commands := command_table({name: figures}):
+        parts += [format_table(commands), ESTIMATE]
+    return "\n\n".join(parts)
 
 
 def _cell(value: float | None, layout: str) -> str:

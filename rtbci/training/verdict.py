@@ -3,91 +3,110 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from rtbci.decoding.model import Level, Verdict
+from rtbci.decoding.model import Verdict
+from rtbci.driving.command_test import LEAST_RIGHT, LONGEST_STOP, MOST_FALSE_PER_MINUTE, MOST_WRONG
 from rtbci.signals.commands import STOP
 from rtbci.signals.errors import listing
 
 FEWEST_TO_JUDGE = 10
-FIT_HITS = 0.6
-FIT_WRONG = 0.1
-FIT_FALSE_PER_MINUTE = 2.0
-"""Twice the default budget, as a few minutes of rest measure it no more finely."""
-FIT_CLASS_HITS = 0.4
-FIT_MOVING_AT_REST = 0.2
+MOST_MOVING_AT_REST = 0.2
 """A command that sticks is only one false command, so the share of rest spent moving counts too."""
+_WORKS = 0.6
+"""The share of its orders that a movement must get right to be called working."""
 _REST_MINUTES = 0.75
 _MARGIN = 0.02
 """Folds share their training runs, so accuracy varies a little more than its interval says."""
 _ENOUGH_TRIALS = 40
+_RAREST = 50
+"""The few trials behind the command test cannot show that an error is rarer than one in so many."""
 
 
-def judge(figures: Mapping[str, Any], channel_advice: Sequence[str] = (), mixed: bool = True) -> Verdict:
-    """The verdict on cross-validated figures. `mixed` says that the classes took turns in the recordings."""
-    classes = figures["per_class"]
+def judge(figures: Mapping[str, Any], advice: Sequence[str] = (), mixed: bool = True) -> Verdict:
+    """The verdict on held-out figures. `mixed` says that the classes took turns in the recordings."""
+    classes, test = figures["per_class"], figures["command_test"]
     few = [f"{name} has {own['trials']}" for name, own in classes.items() if own["trials"] < FEWEST_TO_JUDGE]
     if few or figures["interval"] is None:
-        advice = f"Record more: each class needs {FEWEST_TO_JUDGE} clean trials, and {listing(few)}."
-        return Verdict("unjudged", "Too few trials to judge this model.", (advice, *channel_advice))
+        more = f"Record more: each class needs {FEWEST_TO_JUDGE} clean trials, and {listing(few)}."
+        return Verdict("unjudged", "Too few trials to judge this model.", (more, *advice))
     if figures["interval"][0] <= figures["chance"] + _MARGIN:
         summary = (
             f"No better than chance: balanced accuracy is {figures['balanced_accuracy']:.0%}, and guessing "
             f"gives {figures['chance']:.0%}. Do not drive with this model."
         )
-        advice = (
+        check = (
             "Check that the events mean what --labels says. Ask the person to feel the movement, not to "
             "picture it. Many people need several sessions."
         )
-        return Verdict("chance", summary, (*channel_advice, advice, *_more_trials(classes)))
-    weak = [name for name, own in classes.items() if name != STOP and (own["hits"] or 0) < FIT_CLASS_HITS]
-    lacks = _shortcomings(figures, weak)
+        return Verdict("chance", summary, (*advice, check, *_more_trials(classes)))
+    lacks = _shortcomings(figures)
     if not mixed:
         lacks.append(
             "the classes were recorded apart, so the model may have learnt the time and not the task"
         )
-    level: Level = "practice" if lacks else "fit"
-    summary = (
-        f"Practice only: better than chance, but {'; '.join(lacks)}."
-        if lacks
-        else f"Fit to drive: {figures['hits']:.0%} of commands came as cued, {figures['wrong']:.0%} wrong, "
-        f"with {figures['false_per_minute']:.1f} false commands in a minute of rest."
+    how = _how_to_drive(figures)
+    if not lacks:
+        return Verdict("fit", f"Fit to drive: {expectation(test)}.", (how, *advice))
+    expected = [f"Expect {expectation(test)}."] if test and test["time"] else []
+    details = (how, *expected, *_what_to_try(figures), *advice, *_more_trials(classes))
+    return Verdict("practice", f"Practice only: better than chance, but {'; '.join(lacks)}.", details)
+
+
+def expectation(test: Mapping[str, Any]) -> str:
+    """The figures of a command test in which some orders came out right, as a person would say them."""
+    wrong, rate = test["wrong"], test["false_per_minute"]
+    errs = f"1 in {1 / wrong:.0f}" if wrong * _RAREST >= 1 else f"fewer than 1 in {_RAREST}"
+    return (
+        f"about {test['time']:.0f} s a command, {test['right']:.0%} right, {errs} wrong, and "
+        f"{rate:.1f} false commands in a minute of rest"
     )
-    advice_lines = [*_fewer_classes(classes, weak), *_more_trials(classes)] if lacks else []
-    return Verdict(level, summary, (*_class_lines(classes, weak), *channel_advice, *advice_lines))
 
 
-def _shortcomings(figures: Mapping[str, Any], weak: list[str]) -> list[str]:
-    lacks = []
-    if figures["hits"] < FIT_HITS:
-        lacks.append(f"only {figures['hits']:.0%} of commands came as cued (driving needs {FIT_HITS:.0%})")
-    elif weak:
-        lacks.append(f"{listing(weak)} seldom came when cued")
-    if figures["wrong"] > FIT_WRONG:
-        lacks.append(f"{figures['wrong']:.0%} came wrong (driving allows {FIT_WRONG:.0%})")
+def _shortcomings(figures: Mapping[str, Any]) -> list[str]:
+    test = figures["command_test"]
     if figures["rest_minutes"] < _REST_MINUTES:
-        lacks.append("there is too little rest (stop trials) to count false commands")
-    elif (rate := figures["false_per_minute"]) > FIT_FALSE_PER_MINUTE:
-        lacks.append(
-            f"rest gave {rate:.1f} false commands a minute (driving allows {FIT_FALSE_PER_MINUTE:g})"
-        )
-    elif figures["moving_at_rest"] > FIT_MOVING_AT_REST:
+        return ["there is too little rest (stop trials) to count false commands"]
+    if not test:
+        return ["no held-out part has both rest and imagery of 2 s or more, as the command test needs"]
+    lacks = []
+    if test["right"] < LEAST_RIGHT:
+        lacks.append(f"only {_down(test['right'])} of orders came right (driving needs {LEAST_RIGHT:.0%})")
+    if test["wrong"] > MOST_WRONG:
+        lacks.append(f"more than {MOST_WRONG:.0%} of orders came wrong")
+    if test["false_per_minute"] > MOST_FALSE_PER_MINUTE:
+        lacks.append(f"rest gave more than {MOST_FALSE_PER_MINUTE:g} false command a minute")
+    if (test["stop"] or 0) > LONGEST_STOP:
+        lacks.append(f"stopping took {test['stop']:.1f} s (driving allows {LONGEST_STOP:g})")
+    if figures["moving_at_rest"] > MOST_MOVING_AT_REST and figures["scheme"] == "direct":
         lacks.append(f"it was moving through {figures['moving_at_rest']:.0%} of the rest")
     return lacks
 
 
-def _class_lines(classes: Mapping[str, Any], weak: list[str]) -> list[str]:
-    groups = {"Works": [name for name in classes if name not in (*weak, STOP)], "Does not work yet": weak}
-    return [
-        f"{title}: " + listing(f"{name} ({classes[name]['hits']:.0%} hits)" for name in names) + "."
+def _how_to_drive(figures: Mapping[str, Any]) -> str:
+    if figures["scheme"] == "direct":
+        return "Direct control: imagine a movement to get it, and relax to stop."
+    return (
+        f"Scanning: when the movement that you want is on offer, imagine {' or '.join(figures['switch'])} "
+        "as in the calibration. Keep imagining to keep moving, and relax to stop."
+    )
+
+
+def _what_to_try(figures: Mapping[str, Any]) -> list[str]:
+    test, movements = figures["command_test"], [name for name in figures["per_class"] if name != STOP]
+    if not test or figures["scheme"] != "direct":
+        return []
+    if len(movements) < 2:
+        return [f"This model can give only {movements[0]}. Scanning (--scheme scan) gives all three with it."]
+    shares = test["right_by_movement"]
+    weak = [name for name, share in shares.items() if share < _WORKS]
+    groups = {"Works": [name for name in shares if name not in weak], "Does not work yet": weak}
+    lines = [
+        f"{title}: " + listing(f"{name} ({shares[name]:.0%} right)" for name in names) + "."
         for title, names in groups.items()
         if names
     ]
-
-
-def _fewer_classes(classes: Mapping[str, Any], weak: list[str]) -> list[str]:
-    if not weak or len(classes) < 3:
-        return []
-    worst = min(weak, key=lambda name: (classes[name]["hits"], classes[name]["sensitivity"]))
-    return [f"Try fewer classes: leave out {worst}."]
+    if weak and len(movements) > 2:
+        lines.append(f"Try fewer classes: leave out {min(weak, key=shares.__getitem__)}.")
+    return [*lines, "Try scanning (--scheme best), which needs only one imagery that differs from rest."]
 
 
 def _more_trials(classes: Mapping[str, Any]) -> list[str]:
@@ -95,3 +114,8 @@ def _more_trials(classes: Mapping[str, Any]) -> list[str]:
     return [f"Try more trials: {_ENOUGH_TRIALS} a class, where the smallest has {fewest}."] * (
         fewest < _ENOUGH_TRIALS
     )
+
+
+def _down(share: float) -> str:
+    """Rounded down, so that a near miss does not read as a pass."""
+    return f"{int(100 * share)}%"

@@ -11,6 +11,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 import rtbci
+from rtbci.driving.command_test import ESTIMATE
 from rtbci.signals.commands import STOP
 from rtbci.signals.errors import listing
 from rtbci.signals.files import write_whole
@@ -18,7 +19,7 @@ from rtbci.signals.recording import Recording
 from rtbci.training.evaluation import Evaluation
 from rtbci.training.report import decision_plots, signal_plots
 from rtbci.training.report.rhythms import power_changes
-from rtbci.training.tables import Table, class_table, further_figures, headline_table
+from rtbci.training.tables import Table, class_table, command_table, further_figures, headline_table
 
 _PIXELS_PER_INCH = 96
 _SHARPNESS = 1.5
@@ -34,7 +35,16 @@ figure { margin: 1.5em 0; break-inside: avoid }
 img { max-width: 100% }
 figcaption, footer, .quiet { color: #555; font-size: 13px }
 .note { background: #fff6dd; border-left: 4px solid #e69f00; padding: .4em .8em }
+.verdict { background: #f3f3f3; border-left: 4px solid #777; padding: .6em .8em; margin: 1em 0 }
+.verdict.fit { background: #e6f5ef; border-color: #009e73 }
+.verdict ul { margin: .3em 0 0; padding-left: 1.2em }
 """
+_ORDERS = (
+    "In the command test, a person made of the held-out trials rests, and then has 30 s to give one "
+    "movement. Right and wrong are the shares of orders whose first new movement was, or was not, that one. "
+    "Time and stop are medians. In control means 80% right or more, 10% wrong or less, at most 1 false "
+    "command a minute, and a stop within 2 s."
+)
 _MEANINGS = (
     "Balanced accuracy is that of the most probable class, from 1.5 s after each cue; its interval counts "
     "trials, not windows. Hits and wrong are the shares of movement trials whose first new command was, or "
@@ -65,8 +75,18 @@ def _summary(recordings: Sequence[Recording], evaluations: Sequence[Evaluation])
     minutes = sum(recording.duration for recording in recordings) / 60
     yield _tag("h1", "Evaluation")
     yield _tag("p", f"{listing(recording.info.name for recording in recordings)}: {minutes:.1f} min of EEG.")
-    yield _table(headline_table({evaluation.name: evaluation.figures for evaluation in evaluations}))
+    for evaluation in evaluations:
+        if verdict := evaluation.verdict:
+            name = f"{evaluation.name}. " if len(evaluations) > 1 else ""
+            details = "".join(_tag("li", line) for line in verdict.details)
+            summary = _tag("strong", name + verdict.summary)
+            yield f'<div class="verdict {verdict.level}">{summary}<ul>{details}</ul></div>'
+    results = {evaluation.name: evaluation.figures for evaluation in evaluations}
+    yield _table(headline_table(results))
     yield _tag("p", _MEANINGS, "quiet")
+    if commands := command_table(results):
+        yield _table(commands)
+        yield _tag("p", f"{_ORDERS} {ESTIMATE}", "quiet")
     for note in dict.fromkeys(note for evaluation in evaluations for note in evaluation.notes):
         yield _tag("p", note, "note")
     yield _figure(
