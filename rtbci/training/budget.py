@@ -25,7 +25,7 @@ _WORTH = 0.12
 """So small a share of hits could come by itself. None of the budget is spent on it."""
 _HYSTERESIS = 0.6
 """From entering to leaving, in standard deviations of the evidence's logit."""
-_PATIENCE = 0.2
+_PATIENCE = 0.4
 """Seconds of delay worth paying for a higher threshold."""
 _WRONG_COSTS = 2.0
 """In hits. Without trials of rest no budget applies, and this alone keeps the threshold up."""

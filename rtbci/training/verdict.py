@@ -5,7 +5,6 @@ from typing import Any
 
 from rtbci.decoding.model import Verdict
 from rtbci.driving.command_test import LEAST_RIGHT, LONGEST_STOP, MOST_FALSE_PER_MINUTE, MOST_WRONG
-from rtbci.signals.commands import STOP
 from rtbci.signals.errors import listing
 
 FEWEST_TO_JUDGE = 10
@@ -45,9 +44,16 @@ def judge(figures: Mapping[str, Any], advice: Sequence[str] = (), mixed: bool = 
         )
     how = _how_to_drive(figures)
     if not lacks:
-        return Verdict("fit", f"Fit to drive: {expectation(test)}.", (how, *advice))
+        return Verdict("fit", f"Fit to drive: {expectation(test)}.", (how, *_class_lines(figures), *advice))
     expected = [f"Expect {expectation(test)}."] if test and test["time"] else []
-    details = (how, *expected, *_what_to_try(figures), *advice, *_more_trials(classes))
+    details = (
+        how,
+        *expected,
+        *_class_lines(figures),
+        *_what_to_try(figures),
+        *advice,
+        *_more_trials(classes),
+    )
     return Verdict("practice", f"Practice only: better than chance, but {'; '.join(lacks)}.", details)
 
 
@@ -90,23 +96,28 @@ def _how_to_drive(figures: Mapping[str, Any]) -> str:
     )
 
 
+def _direct_shares(figures: Mapping[str, Any]) -> dict[str, float]:
+    """Under direct control, the share of its orders that each of the model's movements got right."""
+    test = figures["scheme"] == "direct" and figures["command_test"]
+    shares = test["right_by_movement"] if test else {}
+    return {name: share for name, share in shares.items() if name in figures["per_class"]}
+
+
+def _class_lines(figures: Mapping[str, Any]) -> list[str]:
+    groups: dict[str, list[str]] = {"Works": [], "Does not work yet": []}
+    for name, share in _direct_shares(figures).items():
+        groups["Works" if share >= _WORKS else "Does not work yet"].append(f"{name} ({share:.0%} right)")
+    return [f"{title}: {listing(names)}." for title, names in groups.items() if names]
+
+
 def _what_to_try(figures: Mapping[str, Any]) -> list[str]:
-    test, movements = figures["command_test"], [name for name in figures["per_class"] if name != STOP]
-    if not test or figures["scheme"] != "direct":
+    if not (shares := _direct_shares(figures)):
         return []
-    if len(movements) < 2:
-        return [f"This model can give only {movements[0]}. Scanning (--scheme scan) gives all three with it."]
-    shares = test["right_by_movement"]
-    weak = [name for name, share in shares.items() if share < _WORKS]
-    groups = {"Works": [name for name in shares if name not in weak], "Does not work yet": weak}
-    lines = [
-        f"{title}: " + listing(f"{name} ({shares[name]:.0%} right)" for name in names) + "."
-        for title, names in groups.items()
-        if names
-    ]
-    if weak and len(movements) > 2:
-        lines.append(f"Try fewer classes: leave out {min(weak, key=shares.__getitem__)}.")
-    return [*lines, "Try scanning (--scheme best), which needs only one imagery that differs from rest."]
+    worst = min(shares, key=shares.__getitem__)
+    if len(figures["per_class"]) == 2:
+        return [f"This model can give only {worst}. Scanning (--scheme scan) gives all three movements."]
+    fewer = [f"Try fewer classes: leave out {worst}."] if len(shares) > 2 and shares[worst] < _WORKS else []
+    return [*fewer, "Try scanning (--scheme best), which needs only one imagery that differs from rest."]
 
 
 def _more_trials(classes: Mapping[str, Any]) -> list[str]:

@@ -39,14 +39,14 @@ def quick(tmp_path):
 
 
 def results(capsys, *arguments):
-    status, out, err = call(capsys, "evaluate", *arguments, "--json")
+    status, out, err = call(capsys, "evaluate", "--orders", 0, *arguments, "--json")
     assert status == 0, err
     return json.loads(out)["results"]
 
 
 def test_recipes_stand_side_by_side_in_the_table_and_in_json(capsys, files, quick):
     arguments = [*files[:2], "--recipe", quick, "--recipe", shutil.copy(quick, quick.with_stem("other"))]
-    status, out, err = call(capsys, "evaluate", *arguments)
+    status, out, err = call(capsys, "evaluate", *arguments, "--orders", 0)
     assert (status, "100%" in err) == (0, True)
     (result,) = results(capsys, *files[:2], "--recipe", quick)
     accuracy = f"{result['balanced_accuracy']:.3f}"

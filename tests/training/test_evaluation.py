@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -8,7 +9,6 @@ from rtbci.recordings.selection import keep_rows
 from rtbci.signals.commands import COMMANDS
 from rtbci.signals.errors import RtbciError
 from rtbci.training import evaluation
-from rtbci.training.evaluation import cross_validate, evaluate_model
 from rtbci.training.fitting import train
 from rtbci.training.pairs import rank_pairs
 from tests.training.cases import cued_runs, noise_run, quick_recipe, renamed
@@ -17,6 +17,10 @@ from tests.training.cases import cued_runs, noise_run, quick_recipe, renamed
 @pytest.fixture(scope="module")
 def model():
     return train(cued_runs(), quick_recipe())
+
+
+cross_validate = partial(evaluation.cross_validate, orders=0)
+evaluate_model = partial(evaluation.evaluate_model, orders=0)
 
 
 def test_each_fold_is_decoded_by_a_model_that_never_saw_it(monkeypatch):

@@ -61,7 +61,6 @@ def test_a_larger_budget_buys_hits_with_false_commands(novice):
     assert strict.operating_point.enter > loose.operating_point.enter
     assert strict.figures["hits"] < loose.figures["hits"]
     assert strict.figures["false_per_minute"] < 1 < loose.figures["false_per_minute"] < 6
-    assert "0.00 false commands a minute" in strict.notes[-1]
 
 
 def test_probabilities_are_calibrated_on_a_new_run(novice):

@@ -3,28 +3,36 @@ import pytest
 from rtbci.training.verdict import judge
 
 
-def measured(trials=20, forward=0.8, **changes):
-    hits = {"left": 0.8, "forward": forward, "stop": None}
-    classes = {name: {"trials": trials, "hits": share, "sensitivity": 0.8} for name, share in hits.items()}
-    good = {"balanced_accuracy": 0.8, "interval": [0.7, 0.9], "chance": 1 / 3, "hits": 0.8, "wrong": 0.02}
-    return (
-        good
-        | {"false_per_minute": 0.5, "rest_minutes": 3, "moving_at_rest": 0.05, "per_class": classes}
-        | changes
-    )
+def measured(trials=20, forward=0.9, right=0.9, wrong=0.05, false=0.5, stop=1.0, **changes):
+    test = {"right": right, "wrong": wrong, "false_per_minute": false, "time": 8.8, "stop": stop}
+    return {
+        "balanced_accuracy": 0.8,
+        "interval": [0.7, 0.9],
+        "chance": 1 / 4,
+        "false_per_minute": 7.7,
+        "rest_minutes": 3,
+        "moving_at_rest": 0.05,
+        "per_class": {name: {"trials": trials} for name in ("left", "right", "forward", "stop")},
+        "scheme": "direct",
+        "command_test": test | {"right_by_movement": {"left": 0.9, "right": 0.9, "forward": forward}},
+    } | changes
 
 
 @pytest.mark.parametrize(
     ("figures", "level", "words"),
     [
-        (measured(), "fit", "Works: left (80% hits), forward (80% hits)"),
-        (measured(hits=0.5), "practice", "only 50% of commands"),
-        (measured(wrong=0.2), "practice", "20% came wrong"),
-        (measured(false_per_minute=3), "practice", "3.0 false commands"),
+        (measured(), "fit", "about 9 s a command, 90% right, 1 in 20 wrong"),
+        (measured(), "fit", "Works: left (90% right), right (90% right), forward (90% right)"),
+        (measured(right=0.8, wrong=0.1, false=1, stop=2), "fit", "1 in 10 wrong"),
+        (measured(scheme="scan", switch=["left", "right"]), "fit", "imagine left or right"),
+        (measured(right=0.799), "practice", "only 79% of orders"),
+        (measured(wrong=0.11), "practice", "more than 10% of orders came wrong"),
+        (measured(false=1.1), "practice", "1.1 false commands"),
+        (measured(stop=2.1), "practice", "stopping took 2.1 s"),
         (measured(moving_at_rest=0.5), "practice", "50% of the rest"),
-        (measured(forward=0.1), "practice", "leave out forward"),
-        (measured(rest_minutes=0, false_per_minute=None), "practice", "too little rest"),
-        (measured(interval=[0.3, 0.5]), "chance", "Try more trials"),
+        (measured(right=0.6, forward=0.1), "practice", "leave out forward"),
+        (measured(rest_minutes=0, command_test=None), "practice", "too little rest"),
+        (measured(interval=[0.2, 0.5]), "chance", "Try more trials"),
         (measured(trials=6), "unjudged", "Too few trials to judge"),
     ],
 )
@@ -32,6 +40,7 @@ def test_verdicts(figures, level, words):
     verdict = judge(figures)
     assert verdict.level == level
     assert words in str(verdict)
+    assert "7.7" not in str(verdict)
 
 
 def test_classes_recorded_apart_are_never_fit():

@@ -33,7 +33,7 @@ class Page(HTMLParser):
 @pytest.fixture(scope="module")
 def tested():
     runs = [renamed(run, f"{AWKWARD}{index}") for index, run in enumerate(cued_runs())]
-    return runs, cross_validate(runs, [quick_recipe(AWKWARD)], workers=1)
+    return runs, cross_validate(runs, [quick_recipe(AWKWARD)], workers=1, orders=4)
 
 
 def test_the_report_holds_its_plots_and_figures_and_names_stay_text(tested, tmp_path):
@@ -48,6 +48,8 @@ def test_the_report_holds_its_plots_and_figures_and_names_stay_text(tested, tmp_
         assert base64.b64decode(source.removeprefix("data:image/png;base64,")).startswith(b"\x89PNG")
     assert not page.tags & {"script", "link"}
     assert AWKWARD in page.text
+    assert evaluations[0].verdict.summary in page.text
+    assert "Command testSchemeOrders" in page.text
     assert f"{evaluations[0].figures['balanced_accuracy']:.3f}" in page.text
 
 
