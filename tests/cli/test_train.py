@@ -37,6 +37,9 @@ def test_train_and_decode(capsys, folder, monkeypatch):
         "reason",
         "valid_for",
         "probabilities",
+        "offer",
+        "sender",
+        "simulated",
     ]
     assert (messages[0]["reason"], messages[0]["probabilities"]) == ("warming_up", None)
     assert messages[-1]["time"] == pytest.approx(10 - 1 / 256)

@@ -9,7 +9,7 @@ from rtbci.recordings.selection import keep_rows
 from rtbci.signals.commands import COMMANDS
 from rtbci.signals.errors import RtbciError
 from rtbci.training import evaluation
-from rtbci.training.fitting import train
+from rtbci.training.fitting import fit, train
 from rtbci.training.pairs import rank_pairs
 from tests.training.cases import cued_runs, noise_run, quick_recipe, renamed
 
@@ -26,11 +26,17 @@ evaluate_model = partial(evaluation.evaluate_model, orders=0)
 def test_each_fold_is_decoded_by_a_model_that_never_saw_it(monkeypatch):
     calls = []
 
-    def spy(recordings, recipe, budget, progress):
-        calls.append(([run.info.name for run in recordings], budget, train(recordings, recipe, budget)))
+    def spy(recordings, recipe, goal, progress):
+        calls.append(
+            (
+                [run.info.name for run in recordings],
+                goal.false_per_minute,
+                fit(recordings, recipe, goal, None),
+            )
+        )
         return calls[-1][2]
 
-    monkeypatch.setattr(evaluation, "train", spy)
+    monkeypatch.setattr(evaluation, "fit", spy)
     runs = cued_runs(3)
     (result,) = cross_validate(runs, [quick_recipe()], false_per_minute=0.3, workers=1)
     assert [call[:2] for call in calls] == [
@@ -39,7 +45,7 @@ def test_each_fold_is_decoded_by_a_model_that_never_saw_it(monkeypatch):
         (["run0", "run1"], 0.3),
     ]
     for run, track, (_, _, fitted) in zip(runs, result.tracks, calls, strict=True):
-        assert [COMMANDS[index] for index in track.commands] == [d.command for d in decode(run, fitted)]
+        assert [COMMANDS[index] for index in track.commands] == [d.command for d in decode(run, fitted.model)]
     assert result.figures["balanced_accuracy"] > 0.95
 
 
