@@ -3,6 +3,7 @@
     python examples/mouse.py [ADDRESS]
 
 ADDRESS is as for `rtbci listen`. Wayland lets no program move the pointer; X11, Windows and macOS do.
+The client stops for late commands, and says on stderr when the sender changes.
 """
 
 import sys

@@ -1,15 +1,25 @@
 """Both ends of an output, for tests: a receiver that keeps what arrives, and a sender to drive by hand."""
 
+import os
 import socket
 import threading
 import time
+import uuid
 from contextlib import closing, contextmanager
+from itertools import count, islice
 from types import SimpleNamespace
 
+from websockets.exceptions import InvalidStatus
+from websockets.sync.client import connect
+
 from rtbci.client import messages
+from rtbci.client._links import Received
+from rtbci.client._receiver import receive
 from rtbci.outputs.base import Context
 from rtbci.outputs.worker import open_outputs
 from rtbci.signals.commands import Command
+from rtbci.signals.lsl import library, now
+from rtbci.signals.rest import STOPS
 from tests.support import wait_for
 
 
@@ -18,29 +28,56 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def free_address(kind):
+    return f"ws:{free_port()}" if kind == "ws" else f"lsl:{uuid.uuid4().hex}"
+
+
+def subscriber(port, query="", **options):
+    return connect(f"ws://127.0.0.1:{port}/{query}", proxy=None, **options)
+
+
+def status(port, query="", **options):
+    try:
+        with subscriber(port, query, **options):
+            return 101
+    except InvalidStatus as refusal:
+        return refusal.response.status_code
+
+
+def inlet(name):
+    """A stock LSL inlet, open."""
+    found = library().StreamInlet(library().resolve_byprop("name", name, 1, 30)[0])
+    found.open_stream(30)
+    return found
+
+
 def command(word, seq=0, **fields):
     return Command(seq, **{"time": 1.5, "confidence": 0.9, "reason": "decoded", **fields}, command=word)
 
 
 @contextmanager
-def opened(address, network=False, emergency_stop=lambda: None):
+def opened(address, network=False, emergency_stop=lambda: None, **context):
     """A connected output, without its worker's thread."""
-    output = open_outputs([address], Context(network, emergency_stop))[0].output
+    (worker,) = open_outputs([address], Context(network, emergency_stop, **context))
     try:
-        output.connect()
-        yield output
+        worker.output.connect()
+        yield worker.output
     finally:
-        output.disconnect()
+        worker.output.disconnect()
+        worker.close()
 
 
 @contextmanager
-def repeating(output, word):
-    """Send `word` on every hop, in the background."""
+def repeating(output, word, neutral=True, age=0.0, **fields):
+    """Send `word` on every hop, in the background. With `neutral`, a burst of stops comes twice a second."""
     done = threading.Event()
 
     def repeat():
-        while not done.wait(1 / 16):
-            output.send(command(word))
+        for hop in count():
+            for each in ["stop"] * STOPS * (neutral and hop % 8 == 0) + [word]:
+                output.send(command(each, time=now() - age, **fields))
+            if done.wait(1 / 16):
+                return
 
     thread = threading.Thread(target=repeat)
     thread.start()
@@ -49,6 +86,72 @@ def repeating(output, word):
     finally:
         done.set()
         thread.join()
+
+
+def comes(word, stream):
+    """Whether `word` comes within half a minute or so."""
+    return word in islice(stream, 500)
+
+
+def sending(*messages, suspended=0.0):
+    """The client on a link whose first connection delivers `messages`, and then stays open and silent."""
+    waiting = [Received(message) for message in messages]
+
+    def link():
+        nonlocal suspended
+        yield None
+        backlog, waiting[:] = waiting[:], []
+        time.sleep(suspended)
+        suspended = 0.0
+        yield from backlog
+        while True:
+            time.sleep(0.02)
+            yield None
+
+    return closing(receive(link))
+
+
+class StandIn:
+    """An output that keeps the words it is sent, while `taking` is set."""
+
+    def __init__(self):
+        self.got, self.present, self.taking, self.connections = [], True, threading.Event(), 0
+        self.taking.set()
+
+    def connect(self):
+        self.connections += 1
+
+    def send(self, command):
+        self.taking.wait()
+        if not self.present:
+            raise OSError("unplugged")
+        self.got.append(command.command)
+
+    def disconnect(self):
+        pass
+
+
+@contextmanager
+def working(worker):
+    worker.start()
+    try:
+        yield worker
+    finally:
+        worker.close()
+        worker.join(30)
+
+
+@contextmanager
+def device(path):
+    """A pseudo-terminal that is plugged in at `path`."""
+    ours, theirs = os.openpty()
+    path.symlink_to(os.ttyname(theirs))
+    try:
+        yield ours
+    finally:
+        path.unlink()
+        os.close(ours)
+        os.close(theirs)
 
 
 class Receiver:

@@ -2,7 +2,9 @@
 
 import logging
 from argparse import Namespace
-from contextlib import closing
+from collections.abc import Callable
+from contextlib import closing, suppress
+from typing import TypeVar
 
 from rtbci.cli.demo_view import TerminalView
 from rtbci.cli.headless import run_headless
@@ -13,12 +15,18 @@ from rtbci.decoding.model import Model
 from rtbci.lab.demo import demo_model
 from rtbci.lab.engine import Engine
 from rtbci.live.session import Session
+from rtbci.outputs.claims import NameInUse
+from rtbci.signals import lsl
 from rtbci.signals.files import check_writable
-from rtbci.signals.lsl import now
 from rtbci.signals.stream import SIMULATED
+from rtbci.sources.lsl_search import text
 from rtbci.sources.opening import open_source
 
 log = logging.getLogger(__name__)
+
+Started = TypeVar("Started")
+
+_SPARE_NAME = "rtbci-demo"
 
 
 def run(arguments: Namespace) -> int:
@@ -28,9 +36,10 @@ def run(arguments: Namespace) -> int:
     if display is None:
         return _in_terminal(arguments.duration)
     with display, closing(Engine()) as engine:
-        engine.use_model(_calibrate(), "demo")
-        engine.connect("sim")
-        engine.arm(now())
+        model, taken = _calibrate()
+        engine.use_model(model, "demo")
+        _under_a_free_name(lambda outputs: engine.connect("sim", outputs), taken)
+        engine.arm(lsl.now())
         log.info("%s", SIMULATED)
         if not arguments.screenshot:
             return run_window(display, engine, Opening("Drive"), arguments.duration)
@@ -49,14 +58,32 @@ def _find_display(arguments: Namespace) -> Display | None:
     return Display(offscreen=True) if arguments.screenshot else None
 
 
-def _calibrate() -> Model:
+def _calibrate() -> tuple[Model, set[str]]:
+    """The model, and the LSL names that were seen meanwhile."""
+    search = lsl.library().ContinuousResolver()
     with progress_bar("Calibrating on the simulated person") as report:
-        return demo_model(report)
+        return demo_model(report), {text(stream.name) for stream in search.results()}
+
+
+def _under_a_free_name(start: Callable[[list[str]], Started], taken: set[str]) -> Started:
+    """The receivers of a run that has the usual name must never hear the demo."""
+    if lsl.COMMAND_STREAM not in taken:
+        with suppress(NameInUse):
+            return start(["lsl"])
+    log.warning("Another sender has the LSL name %r, and keeps its receivers.", lsl.COMMAND_STREAM)
+    if _SPARE_NAME not in taken:
+        with suppress(NameInUse):
+            started = start([f"lsl:{_SPARE_NAME}"])
+            log.warning("Watch the demo with 'rtbci listen lsl:%s'.", _SPARE_NAME)
+            return started
+    log.warning("The name %r is in use too, so this demo sends no commands.", _SPARE_NAME)
+    return start([])
 
 
 def _in_terminal(duration: float | None) -> int:
-    model = _calibrate()
-    session = Session(open_source("sim"), model, ["lsl"])
+    model, taken = _calibrate()
+    source = open_source("sim")
+    session = _under_a_free_name(lambda outputs: Session(source, model, outputs), taken)
     session.arm()
     log.info("%s Ctrl-C ends the demo.", SIMULATED)
     status = run_headless(session, duration, show=TerminalView())

@@ -22,8 +22,10 @@ def commands(address: str = "lsl", *, network: bool = False) -> Generator[str, N
     """Yield `left`, `right`, `forward` or `stop`, at least four times a second and without end.
 
     It yields stop by itself when a command expires or the sender has gone, and connects whenever a sender
-    is there. A slow loop skips commands rather than get old ones. `network` lets LSL look beyond this
-    machine. A wrong address, a refused token or two senders of one name raise `rtbci.RtbciError`.
+    is there. A slow loop skips commands rather than get old ones, and a late command is stop. A new sender
+    is logged and obeyed only from neutral; a simulated one after a real one, never. `network` lets LSL
+    look beyond this machine. A wrong address, a refused token or two senders of one name
+    raise `rtbci.RtbciError`.
     """
     with closing(messages(address, network=network)) as stream:
         for message in stream:

@@ -2,10 +2,14 @@
 
 import json
 import logging
+import math
+import socket
 import time
 from collections.abc import Callable, Generator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 from urllib.parse import quote
 
 from rtbci.signals import lsl
@@ -13,14 +17,26 @@ from rtbci.signals.commands import VALID_FOR
 from rtbci.signals.errors import RtbciError, listing, unknown
 from rtbci.signals.settings import build, split_address
 
-Link = Callable[[], Generator[object, None, None]]
-"""Connects, and yields what arrives, or `NOTHING` after a short wait. It ends when the sender is lost."""
-
-NOTHING = object()
+_USUAL_AGE = 2 * VALID_FOR
+"""What a sender is allowed that states no age."""
+_GREATEST_AGE = 3.0
+"""Enough for the longest burst. The first release states no age, and may need this much."""
 _POLL = 0.05
 _ANSWER = 1.0
-_TWIN_SEARCH = 0.15
+_OFFER_WAIT = 0.005
 _LSL_PATIENCE = 5.0
+
+
+@dataclass(frozen=True)
+class Received:
+    content: object
+    max_age: float = _USUAL_AGE
+    age: float | None = None
+    """Of its stamp, where the link knows the sender's clock."""
+
+
+Link = Callable[[], Generator[Received | None, None, None]]
+"""Connects, and yields what arrives, or None after a short wait. It ends when the sender is lost."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +73,7 @@ def _url(scheme: str, target: str, token: str | None) -> str:
     raise RtbciError(f"Expected an address such as ws:8765 or ws://HOST:8765, got '{scheme}:{target}'.")
 
 
-def _over_websocket(url: str) -> Generator[object, None, None]:
+def _over_websocket(url: str) -> Generator[Received | None, None, None]:
     from websockets.exceptions import InvalidStatus, WebSocketException
     from websockets.sync.client import connect
 
@@ -70,15 +86,21 @@ def _over_websocket(url: str) -> Generator[object, None, None]:
             ping_interval=VALID_FOR,
             ping_timeout=2 * VALID_FOR,
             close_timeout=_POLL,
+            max_queue=1,
             logger=logging.Logger("websockets", logging.CRITICAL + 1),
         ) as sender:
+            stated = "".join(sender.response.headers.get_all("Rtbci-Max-Age")) if sender.response else ""
             while True:
                 try:
-                    yield json.loads(sender.recv(_POLL))
+                    content = json.loads(sender.recv(_POLL))
                 except TimeoutError:
-                    yield NOTHING
-                except (ValueError, RecursionError):
                     yield None
+                except (ValueError, RecursionError):
+                    yield Received(None)
+                else:
+                    yield Received(
+                        content, _max_age(stated, isinstance(content, dict) and "sender" not in content)
+                    )
     except InvalidStatus as error:
         if error.response.status_code in (401, 403):
             where = url.partition("?")[0]
@@ -87,29 +109,67 @@ def _over_websocket(url: str) -> Generator[object, None, None]:
         return
 
 
-def _over_lsl(name: str) -> Generator[object, None, None]:
-    pylsl, query = lsl.library(), f"name={lsl.xpath_text(name)}"
-    found = pylsl.resolve_bypred(query, 1, _ANSWER)
-    if not found:
-        return
-    if len(twins := pylsl.resolve_bypred(query, 2, _TWIN_SEARCH)) > 1:
-        raise RtbciError(
-            f"Expected one LSL stream named {name!r}, found {len(twins)}, on "
-            f"{listing(twin.hostname() for twin in twins)}. Give each rtbci its own: --output lsl:NAME."
-        )
-    if found[0].channel_format() != pylsl.cf_string:
-        raise RtbciError(
-            f"The LSL stream {name!r} carries numbers, not commands. Try '{lsl.COMMAND_STREAM}'."
-        )
-    inlet = pylsl.StreamInlet(found[0], max_buflen=1, recover=False)
+def _over_lsl(name: str) -> Generator[Received | None, None, None]:
+    pylsl = lsl.library()
+    inlets = [pylsl.StreamInlet(stream, max_buflen=1, recover=False) for stream in _find(name)]
     try:
-        inlet.open_stream(_ANSWER)
-        heard = time.monotonic()
-        while time.monotonic() - heard < _LSL_PATIENCE:
-            sample, stamp = inlet.pull_sample(_POLL)
-            heard = time.monotonic() if sample else heard
-            yield {"time": round(stamp, 6), "command": sample[0]} if sample else NOTHING
+        if inlets:
+            yield from _read(*inlets)
     except (pylsl.util.LostError, pylsl.util.TimeoutError):
         return
     finally:
-        inlet.close_stream()
+        for inlet in inlets:
+            inlet.close_stream()
+
+
+def _find(name: str) -> list[Any]:
+    """The stream of commands, and then its offers if it has any."""
+    pylsl = lsl.library()
+    query = " or ".join(f"name={lsl.xpath_text(each)}" for each in (name, lsl.offer_stream(name)))
+    streams = pylsl.resolve_bypred(query, 0, lsl.SEARCH)
+    found = [stream for stream in streams if stream.name() == name]
+    if len(found) > 1:
+        raise RtbciError(
+            f"Expected one LSL stream named {name!r}, found {len(found)}, on "
+            f"{listing(twin.hostname() for twin in found)}. Give each rtbci its own: --output lsl:NAME."
+        )
+    if found and found[0].channel_format() != pylsl.cf_string:
+        raise RtbciError(
+            f"The LSL stream {name!r} carries numbers, not commands. Try '{lsl.COMMAND_STREAM}'."
+        )
+    return found and found + [stream for stream in streams if stream.type() == "Offers"][:1]
+
+
+def _read(words: Any, offers: Any = None) -> Generator[Received | None, None, None]:
+    stream = words.info(_ANSWER)
+    said = stream.desc().child_value
+    simulated = {"true": True, "false": False}.get(said("simulated").lower())
+    about = {"sender": said("sender") or None, "simulated": simulated}
+    max_age = _max_age(said("max_age"), stream.source_id().startswith(lsl.OUTPUT_ID))
+    # The first estimate takes 0.6 s, which a sender that shares our clock need not wait for.
+    offset = 0.0 if stream.hostname() == socket.gethostname() else words.time_correction(_LSL_PATIENCE)
+    for inlet in filter(None, (offers, words)):
+        inlet.open_stream(_ANSWER)
+    heard, offer, offered = time.monotonic(), None, -math.inf
+    while time.monotonic() - heard < _LSL_PATIENCE:
+        sample, stamp = words.pull_sample(_POLL)
+        if not sample:
+            yield None
+            continue
+        heard = time.monotonic()
+        with suppress(lsl.library().util.TimeoutError, lsl.library().util.LostError):
+            # An offer is sent just before its command, with the same stamp, but travels by itself.
+            while offers and (pulled := offers.pull_sample(_OFFER_WAIT if offered < stamp else 0.0))[0]:
+                (offer,), offered = pulled
+                if offered == stamp:
+                    break
+            offset = words.time_correction(0.0)
+        content = {"time": round(stamp, 6), "command": sample[0], "offer": offer or None, **about}
+        yield Received(content, max_age, lsl.now() - offset - stamp)
+
+
+def _max_age(stated: str, first_release: bool) -> float:
+    try:
+        return min(float(stated), _GREATEST_AGE)
+    except ValueError:
+        return _GREATEST_AGE if first_release else _USUAL_AGE

@@ -1,14 +1,20 @@
 """Expiry. A thread notes when each message arrives, so that a slow reader still knows its age."""
 
+import logging
+import math
 import threading
 import time
-from collections import deque
 from collections.abc import Generator
 from contextlib import closing
 from typing import Any
 
-from rtbci.client._links import NOTHING, Link
+from rtbci.client._following import Following
+from rtbci.client._links import Link, Received
+from rtbci.client._timing import Timing
 from rtbci.signals.commands import COMMANDS, STOP, VALID_FOR
+from rtbci.signals.mailbox import Mailbox
+
+log = logging.getLogger("rtbci.client")
 
 Message = dict[str, Any]
 
@@ -20,11 +26,15 @@ _BLANK: Message = {
     "reason": None,
     "valid_for": VALID_FOR,
     "probabilities": None,
+    "offer": None,
+    "sender": None,
+    "simulated": None,
 }
 _LONGEST_VALIDITY = 1.0
 _SKIP_AFTER = 1 / 16
 """A message that has waited longer gives way to a newer one."""
-_MOST_WAITING = 256
+_GIVE_UP = 2.0
+"""A connection that has been late for so long is dropped, with whatever it still holds."""
 _RETRY = 0.1
 _GOODBYE = 2.0
 
@@ -47,7 +57,8 @@ def receive(link: Link) -> Generator[Message, None, None]:
 class _Inbox:
     def __init__(self, link: Link) -> None:
         self.error: Exception | None = None
-        self._waiting: deque[tuple[float, Message]] = deque(maxlen=_MOST_WAITING)
+        self._waiting: Mailbox[Message] = Mailbox(_SKIP_AFTER)
+        self._following, self._warned = Following(), False
         self._news, self._closing = threading.Condition(), threading.Event()
         self._thread = threading.Thread(target=self._work, args=(link,), name="rtbci client", daemon=True)
         self._thread.start()
@@ -56,9 +67,13 @@ class _Inbox:
         """The next message worth acting on, with its arrival; a stop if none comes by `deadline`."""
         with self._news:
             while self._news.wait_for(lambda: self._waiting, deadline - time.monotonic()):
-                arrival, message = self._waiting.popleft()
-                if time.monotonic() - arrival < (_SKIP_AFTER if self._waiting else message["valid_for"]):
+                present = time.monotonic()
+                arrival, message = self._waiting.take(present)
+                if present - arrival < message["valid_for"]:
                     return arrival, message
+                # An expired stop is still a stop, which no later movement may hide.
+                if message["command"] == STOP:
+                    break
         return time.monotonic(), _own_stop()
 
     def close(self) -> None:
@@ -74,35 +89,53 @@ class _Inbox:
             self.error = error
 
     def _follow(self, link: Link) -> None:
-        awake, moving = None, False
+        timing, awake, late_since, moving = Timing(), math.inf, math.inf, False
         with closing(link()) as connection:
             for received in connection:
                 present = time.monotonic()
                 # If this process was suspended, what waits in the connection is of unknown age.
-                if self._closing.is_set() or (awake is not None and present - awake > VALID_FOR):
+                if self._closing.is_set() or present - awake > VALID_FOR or present - late_since > _GIVE_UP:
                     break
                 awake = present
-                if received is not NOTHING:
-                    message = _checked(received)
+                if received:
+                    message, late = self._judge(received, timing, present)
+                    late_since = min(late_since, present) if late else math.inf
                     moving = message["command"] != STOP
                     self._put(message)
+        self._following.disconnected()
         if moving:
             self._put(_own_stop())
 
+    def _judge(self, received: Received, timing: Timing, arrival: float) -> tuple[Message, bool]:
+        """What to pass on, and whether it came late. Whatever is not understood is stop."""
+        message = _checked(received.content)
+        if message is None:
+            return _own_stop(), False
+        stamp = message["time"]
+        if stamp is None or not timing.is_late(arrival, stamp, received.max_age, received.age):
+            return self._following.admit(message, arrival), False
+        if message["command"] == STOP:
+            return message, True
+        if not self._warned:
+            log.warning("Commands arrive too long after their time stamps. Late ones are taken as stop.")
+            self._warned = True
+        return _own_stop(), True
+
     def _put(self, message: Message) -> None:
         with self._news:
-            self._waiting.append((time.monotonic(), message))
+            self._waiting.put(message, message["command"], message["reason"], time.monotonic())
             self._news.notify()
 
 
-def _checked(received: object) -> Message:
-    """Whatever is not understood is stop."""
+def _checked(received: object) -> Message | None:
     if not isinstance(received, dict) or received.get("command") not in COMMANDS:
-        return _own_stop()
+        return None
     message = _BLANK | received
-    validity = message["valid_for"]
+    validity, stamp = message["valid_for"], message["time"]
     if not isinstance(validity, int | float) or not validity > 0:
-        return _own_stop()
+        return None
+    if stamp is not None and not (isinstance(stamp, int | float) and abs(stamp) < 1e18):
+        return None
     return message | {"valid_for": min(validity, _LONGEST_VALIDITY)}
 
 

@@ -43,14 +43,16 @@ class Context:
 class Output(Protocol):
     """Made as `cls(target, options, context)`, which raises `RtbciError` for a mistake in the address.
 
-    The methods run on the output's own thread, and may block. After any error but `Gone` the output is
-    disconnected, and connected again a little later.
+    The methods run on the output's own thread, and may block. After any error the output is
+    disconnected, and but for `Gone` and `RtbciError` connected again a little later.
     """
 
     moves_hardware: bool
     """Whatever listens may have wheels."""
     has_motors: bool
     """It is made for nothing but driving motors."""
+    claim: tuple[str, ...]
+    """The arguments of the `Claim` that keeps other senders from its receiver, or none."""
 
     def connect(self) -> None: ...
 

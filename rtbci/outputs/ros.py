@@ -79,6 +79,8 @@ class RosOutput:
         self._stamped = self._settings.type == "twiststamped"
         self._url = _url(target.strip())
         self._open = contextlib.ExitStack()
+        bridge, topic = parse_uri(self._url), self._settings.topic.lstrip("/")
+        self.claim = (f"The topic /{topic} at {bridge.host.replace('localhost', '127.0.0.1')}:{bridge.port}",)
 
     def connect(self) -> None:
         self._bridge = self._open.enter_context(

@@ -5,16 +5,17 @@ import os
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import serial
 
 from rtbci.outputs.base import Context
+from rtbci.outputs.claims import NameInUse
 from rtbci.signals.commands import VALID_FOR, Command
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.settings import build, require
 
-_FAREWELL = 0.1
-"""Seconds that the last stop gets to leave. Closing a port with data unsent can block for half a minute."""
+_POLL = 0.002
 
 
 @dataclass(frozen=True)
@@ -36,40 +37,46 @@ class SerialOutput:
             raise RtbciError("The serial output needs a device, such as serial:/dev/ttyACM0 or serial:COM3.")
         settings = build(SerialSettings, options, "the serial output")
         self._port = serial.Serial(baudrate=settings.baud, write_timeout=VALID_FOR, exclusive=True)
-        self._port.port = target.strip()
+        self._port.port = device = target.strip()
+        self.claim = (
+            f"The serial device {Path(device).resolve() if os.name == 'posix' else device.upper()}",
+        )
+        self._tried = False
 
     def connect(self) -> None:
+        first, self._tried = not self._tried, True
         try:
             self._port.open()
         except serial.SerialException as error:
             if error.errno is None:
                 raise
+            # Later it may be the system, which probes a device that has just been plugged in.
+            if first and error.errno == errno.EAGAIN:
+                raise NameInUse(self.claim[0], "another program") from error
             # pyserial's own message names the port twice.
             why = "another program has it" if error.errno == errno.EAGAIN else os.strerror(error.errno)
             raise ConnectionError(why) from error
-        self._drained = time.monotonic()
         # This ends whatever half of a line the device still holds.
-        self._port.write(b"\n")
+        self._write(b"\n")
 
     def send(self, command: Command) -> None:
-        present = time.monotonic()
-        if not self._port.out_waiting:
-            self._drained = present
-        try:
-            if present - self._drained > VALID_FOR:
-                raise serial.SerialTimeoutException
-            self._port.write(command.command.encode() + b"\n")
-        except serial.SerialTimeoutException:
-            # What waits in the driver would reach the motors late.
-            self._port.reset_output_buffer()
-            raise TimeoutError("the device takes no data") from None
+        self._write(command.command.encode() + b"\n")
         # A device that talks must not block on a buffer that nobody reads.
         self._port.reset_input_buffer()
 
     def disconnect(self) -> None:
+        self._port.close()
+
+    def _write(self, line: bytes) -> None:
+        """Return once the line has left the driver, which thus never holds two."""
+        deadline = time.monotonic() + VALID_FOR
         try:
-            if self._port.is_open and self._port.out_waiting:
-                time.sleep(_FAREWELL)
-                self._port.reset_output_buffer()
-        finally:
-            self._port.close()
+            self._port.write(line)
+            while self._port.out_waiting:
+                if time.monotonic() > deadline:
+                    raise serial.SerialTimeoutException
+                time.sleep(_POLL)
+        except serial.SerialTimeoutException:
+            # It would reach the motors late, and closing the port would wait for it for half a minute.
+            self._port.reset_output_buffer()
+            raise TimeoutError("the device takes no data") from None

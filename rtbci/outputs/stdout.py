@@ -12,6 +12,7 @@ from rtbci.signals.errors import RtbciError
 class StdoutOutput:
     moves_hardware = False
     has_motors = False
+    claim = ()
 
     def __init__(self, target: str, options: Mapping[str, str], context: Context) -> None:
         if target or options:

@@ -13,14 +13,16 @@ from dataclasses import dataclass
 from http import HTTPStatus
 from urllib.parse import parse_qs
 
-from websockets.asyncio.server import ServerConnection, broadcast, serve
+from websockets.asyncio.server import ServerConnection, serve
 from websockets.exceptions import ConnectionClosed
 from websockets.http11 import Request, Response
 from websockets.protocol import State
 
 from rtbci.outputs.base import SILENT, Context, host_and_port
+from rtbci.outputs.subscriber import Subscriber
 from rtbci.signals.commands import STOP, VALID_FOR, Command
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.rest import Rest
 from rtbci.signals.settings import build, require
 
 log = logging.getLogger(__name__)
@@ -29,7 +31,6 @@ MOST_CLIENTS = 64
 MOST_BYTES = 1024
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 _HANDSHAKE = 2.0
-_SEND_BUFFER = 16_384
 _BETWEEN_MESSAGES = 0.005
 """So that a subscriber that floods us cannot take the processor from the decoder."""
 _MOST_COMPLAINTS = 20
@@ -59,7 +60,9 @@ class WebSocketOutput:
         # Some libraries name the server itself as their origin. No page can, since it serves none.
         own = [f"http://{name}:{port}" for name in ("127.0.0.1", "localhost")]
         self._origins = {origin.lower().rstrip("/") for origin in (*settings.origin, *own)}
-        self._clients: set[ServerConnection] = set()
+        self._clients: list[Subscriber] = []
+        self._rest, self._max_age = Rest(reached=True), context.max_age
+        self.claim = (f"The WebSocket port {port}",)
         self._complaints: set[str] = set()
         self._thread: threading.Thread | None = None
         try:
@@ -76,7 +79,7 @@ class WebSocketOutput:
 
     def send(self, command: Command) -> None:
         # Waiting keeps the queue in the worker, which knows what is too old to send.
-        asyncio.run_coroutine_threadsafe(self._broadcast(command.to_json()), self._loop).result(_HANDSHAKE)
+        asyncio.run_coroutine_threadsafe(self._broadcast(command), self._loop).result(_HANDSHAKE)
 
     def disconnect(self) -> None:
         thread, self._thread = self._thread, None
@@ -93,11 +96,12 @@ class WebSocketOutput:
             runner.run(self._serve(listener))
 
     async def _serve(self, listener: socket.socket) -> None:
-        # No pings: they would cut off a stop button that sends and never reads.
+        # No pings with a deadline: they would cut off a stop button that sends and never reads.
         async with serve(
             self._attend,
             sock=listener,
             process_request=self._admit,
+            process_response=self._describe,
             compression=None,
             ping_interval=None,
             open_timeout=_HANDSHAKE,
@@ -107,26 +111,29 @@ class WebSocketOutput:
         ):
             await self._finished.wait()
             for client in self._clients:
-                if client.transport.get_write_buffer_size():
-                    client.transport.abort()
+                if client.connection.transport.get_write_buffer_size():
+                    client.connection.transport.abort()
 
-    async def _broadcast(self, message: str) -> None:
-        # Nothing is queued for a subscriber whose socket is full.
-        broadcast(
-            [client for client in self._clients if not client.transport.get_write_buffer_size()], message
-        )
+    async def _broadcast(self, command: Command) -> None:
+        at_rest = self._rest.hear(command.command, command.reason)
+        for client in self._clients:
+            await client.send(command, at_rest)
+            if client.stalled:
+                self._complain("A WebSocket subscriber does not read, or answers no ping. It was sent stop.")
+
+    def _describe(self, client: ServerConnection, request: Request, response: Response) -> None:
+        response.headers["Rtbci-Max-Age"] = f"{self._max_age:g}"
 
     def _admit(self, client: ServerConnection, request: Request) -> Response | None:
-        self._clients = {other for other in self._clients if other.state is not State.CLOSED}
+        self._clients = [other for other in self._clients if other.connection.state is not State.CLOSED]
         if refusal := self._refusal(request):
             status, why = refusal
             self._complain(f"Refused a WebSocket subscriber: {why}")
             return client.respond(status, why + "\n")
         connection = client.transport.get_extra_info("socket")
-        connection.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER)
         # Otherwise a command could wait 40 ms for the acknowledgement of the one before.
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self._clients.add(client)
+        self._clients.append(Subscriber(client))
         return None
 
     def _refusal(self, request: Request) -> tuple[HTTPStatus, str] | None:

@@ -5,51 +5,64 @@ import itertools
 import logging
 import threading
 import time
-from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from rtbci.outputs import OUTPUTS
 from rtbci.outputs.base import Context, Gone, Output, withheld
+from rtbci.outputs.claims import Claim
 from rtbci.signals.commands import STOP, VALID_FOR, Command
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.mailbox import Mailbox
+from rtbci.signals.rest import INTERRUPTION
 from rtbci.signals.settings import look_up, split_address
 
 log = logging.getLogger(__name__)
 
 FRESH = VALID_FOR / 2
-"""A command that has waited longer is dropped, unless it is the newest and a stop."""
-INTERRUPTION = 1.0
-"""An output that was blocked for longer counts as connected anew."""
+"""A movement that has waited longer is dropped."""
 _RETRY = 0.5
-_MOST_WAITING = 256
 
 
 def open_outputs(addresses: Sequence[str], context: Context) -> list["OutputWorker"]:
-    """Check every address. Nothing is connected before a worker is started."""
+    """Check every address, and claim it. Nothing is connected before a worker is started."""
     workers: dict[str, OutputWorker] = {}
-    for address in addresses:
-        kind, target, options = split_address(address)
-        # The options may hold a token, so they are no part of the name.
-        name = f"{kind}:{target}" if target else kind
-        if name in workers:
-            raise RtbciError(f"The output {name} is given twice. Give each output once.")
-        workers[name] = OutputWorker(name, look_up(OUTPUTS, kind, "output")(target, options, context))
+    with contextlib.ExitStack() as on_failure:
+        for address in addresses:
+            kind, target, options = split_address(address)
+            # The options may hold a token, so they are no part of the name.
+            name = f"{kind}:{target}" if target else kind
+            if name in workers:
+                raise RtbciError(f"The output {name} is given twice. Give each output once.")
+            output = look_up(OUTPUTS, kind, "output")(target, options, context)
+            if output.claim and any(output.claim == other.output.claim for other in workers.values()):
+                raise RtbciError(f"{output.claim[0]} is given twice. Give each output once.")
+            claim = Claim(*output.claim) if output.claim else None
+            workers[name] = OutputWorker(name, output, claim, context.fail)
+            on_failure.callback(workers[name].close)
+        on_failure.pop_all()
     return list(workers.values())
 
 
 class OutputWorker:
-    """Connects, sends what is fresh, and reconnects. What queued up while disconnected is never sent."""
+    """Connects, sends what is fresh, and reconnects. A movement offered while disconnected is never sent."""
 
-    def __init__(self, name: str, output: Output) -> None:
+    def __init__(
+        self,
+        name: str,
+        output: Output,
+        claim: Claim | None = None,
+        fail: Callable[[Exception], None] | None = None,
+    ) -> None:
         self.name, self.output = name, output
-        self.dropped = 0
         self.connection = 0
-        """A new number for each connection, and 0 while there is none."""
+        """A new number for each connection, also after a long block, and 0 while there is none."""
         self._connections = itertools.count(1)
+        self._claim, self._fail = claim, fail
         self._state = "connecting"
         self._sending_since: float | None = None
-        self._waiting: deque[tuple[float, Command, int]] = deque(maxlen=_MOST_WAITING)
-        self._wake, self._closing, self._tried = threading.Event(), threading.Event(), threading.Event()
+        self._waiting: Mailbox[tuple[Command, int]] = Mailbox(FRESH)
+        self._news = threading.Condition()
+        self._closing, self._tried = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._work, name=f"output {name}", daemon=True)
 
     @property
@@ -66,60 +79,73 @@ class OutputWorker:
     def offer(self, command: Command, connection: int | None = None) -> None:
         """Hand over a command. Never blocks. A movement meant for another `connection` becomes a stop."""
         meant_for = self.connection if connection is None else connection
-        self._waiting.append((time.monotonic(), command, meant_for))
-        self._wake.set()
+        with self._news:
+            self._waiting.put((command, meant_for), command.command, command.reason, time.monotonic())
+            self._news.notify()
 
     def close(self) -> None:
         """Send what is still fresh and disconnect; `join` waits for that."""
         self._closing.set()
-        self._wake.set()
+        with self._news:
+            self._news.notify()
+        if not self._thread.is_alive():
+            self._release()
 
     def join(self, timeout: float) -> None:
         if self._thread.is_alive():
             self._thread.join(timeout)
+        # An output that is stuck has no movement left to send, and must not keep its name from the next.
+        if self._closing.is_set():
+            self._release()
+
+    def _release(self) -> None:
+        if self._claim:
+            self._claim.release()
 
     def _work(self) -> None:
+        last_state = "closed"
         while not self._closing.is_set():
             try:
                 self.output.connect()
+                self.connection = next(self._connections)
                 if self._state == "connecting":
                     self._state = "connected"
-                self._waiting.clear()
-                self.connection = next(self._connections)
                 self._tried.set()
                 self._pump()
             except Gone:
                 self._closing.set()
+            except RtbciError as error:
+                last_state = f"failed: {error}"
+                self._closing.set()
+                if self._fail:
+                    self._fail(error)
             except Exception as error:  # whatever an output does wrong, the others and the loop go on
                 if not self._state.startswith("failed"):
                     log.warning("The output %s failed (%s). Trying again.", self.name, error)
                 self._state = f"failed: {error}"
-                self._tried.set()
             self.connection, self._sending_since = 0, None
+            self._tried.set()
             with contextlib.suppress(Exception):
                 self.output.disconnect()
             self._closing.wait(_RETRY)
-        self._state = "closed"
+        self._release()
+        self._state = last_state
 
     def _pump(self) -> None:
         while True:
-            self._wake.clear()
-            closing = self._closing.is_set()
-            while self._waiting:
-                offered, command, connection = self._waiting.popleft()
-                if connection != self.connection:
-                    command = withheld(command)
-                self._sending_since = time.monotonic()
-                if self._sending_since - offered <= FRESH or (command.command == STOP and not self._waiting):
-                    self._send(command)
-                else:
-                    self.dropped += 1
-                if time.monotonic() - self._sending_since > INTERRUPTION:
-                    self.connection = next(self._connections)
-                self._sending_since = None
-            if closing:
-                return
-            self._wake.wait()
+            with self._news:
+                self._news.wait_for(lambda: self._waiting or self._closing.is_set())
+                if not self._waiting:
+                    return
+                began = self._sending_since = time.monotonic()
+                offered, (command, connection) = self._waiting.take(began)
+            if connection != self.connection:
+                command = withheld(command)
+            if command.command == STOP or began - offered <= FRESH:
+                self._send(command)
+            if time.monotonic() - began > INTERRUPTION:
+                self.connection = next(self._connections)
+            self._sending_since = None
 
     def _send(self, command: Command) -> None:
         self.output.send(command)

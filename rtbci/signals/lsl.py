@@ -1,6 +1,7 @@
 """The one door to liblsl, which keeps discovery on this machine unless told otherwise."""
 
 import os
+import re
 import threading
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,8 @@ COMMAND_STREAM = "rtbci-commands"
 PROBABILITY_STREAM = "rtbci-probabilities"
 OUTPUT_ID = "rtbci-output"
 """How the source id of our own command streams begins, so that no source takes them for cues."""
+SEARCH = 0.75
+"""Seconds that find every stream. On one machine liblsl asks all but the newest only after 0.5 s."""
 
 _QUIET = "[log]\nlevel = -3\n"
 _THIS_MACHINE = """\
@@ -40,7 +43,7 @@ def library(network: bool = False) -> Any:
                     "LSL's native library did not load. pylsl carries it for Windows, macOS and x86-64 "
                     "Linux with glibc 2.35 or later; elsewhere, install liblsl and name it in PYLSL_LIB."
                 ) from error
-            if not _has_own_configuration():
+            if not _own_configuration():
                 pylsl.set_config_content(_QUIET if network else _THIS_MACHINE + _QUIET)
             _pylsl = pylsl
         return _pylsl
@@ -56,6 +59,17 @@ def xpath_text(text: str) -> str:
     return "concat('', '" + text.replace("'", "', \"'\", '") + "')" if "'" in text else f"'{text}'"
 
 
-def _has_own_configuration() -> bool:
+def offer_stream(command_stream: str) -> str:
+    return "rtbci-offers" if command_stream == COMMAND_STREAM else f"{command_stream}-offers"
+
+
+def session_id() -> str:
+    """Streams of different sessions never meet. liblsl tells its own only once a stream is public."""
+    path = _own_configuration()
+    found = path and re.search(r"^\s*SessionID\s*=(.*)", path.read_text(errors="replace"), re.MULTILINE)
+    return found[1].strip() if found else "default"
+
+
+def _own_configuration() -> Path | None:
     places = (os.environ.get("LSLAPICFG"), "lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")
-    return any(place and Path(place).expanduser().is_file() for place in places)
+    return next((path for place in places if place and (path := Path(place).expanduser()).is_file()), None)

@@ -13,8 +13,9 @@ def test_it_prints_the_messages_and_then_a_stop_of_its_own():
     with rtbci_process("listen", address, stdout=subprocess.PIPE) as process:
         printed = map(json.loads, process.stdout)
         with opened(address) as output, repeating(output, "left"):
-            assert json.loads(command("left").to_json()) in printed
-        assert next(m for m in printed if m["command"] != "left")["reason"] == "stale"
+            heard = next(m for m in printed if m["command"] == "left")
+            assert heard == json.loads(command("left", time=heard["time"]).to_json())
+        assert next(m for m in printed if m["time"] is None)["reason"] == "stale"
         process.send_signal(signal.SIGINT)
         assert process.wait(30) == 0
 

@@ -46,7 +46,7 @@ def browser(url, profile):
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Debian's chromium")
-def test_the_page_steers_expires_and_stops(tmp_path):
+def test_the_page_steers_expires_stops_and_obeys_one_sender(tmp_path):
     port, stops = free_port(), []
     with browser(f"{PAGE.as_uri()}#ws://127.0.0.1:{port}", tmp_path) as page:
 
@@ -69,3 +69,25 @@ def test_the_page_steers_expires_and_stops(tmp_path):
             value("stop", "click()")
             wait_for(lambda: stops)
             assert (place(), value("command", "textContent")) == (rest, "stop")
+
+            def shows(element, words):
+                return wait_for(lambda: words in value(element, "textContent"))
+
+            with repeating(output, "stop", offer="forward"):
+                shows("offered", "forward")
+                assert value("offer", "hidden") is False and value("simulated", "hidden") is True
+            shows("reason", "expired")
+            with repeating(output, "left", age=2):
+                shows("reason", "late")
+            with repeating(output, "left", neutral=False, sender="<b>"):
+                shows("notice", "changed to <b>.")
+                shows("reason", "waiting for neutral")
+            assert place() == rest
+            with repeating(output, "left", sender="<b>"):
+                wait_for(lambda: place() != rest)
+            with repeating(output, "right", sender="c", simulated=True):
+                shows("reason", "not obeyed")
+                rest = place()
+                assert value("simulated", "hidden") is False
+            shows("reason", "expired")
+            assert place() == rest

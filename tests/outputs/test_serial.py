@@ -1,29 +1,14 @@
 import os
 import select
-from contextlib import contextmanager
 
 import pytest
-import serial
 
 from rtbci.outputs.base import Context
 from rtbci.outputs.worker import open_outputs
-from tests.receiving import command, opened
+from tests.receiving import command, device, opened
 from tests.support import wait_for
 
 termios = pytest.importorskip("termios", reason="needs pseudo-terminals")
-
-
-@contextmanager
-def device(path):
-    """A pseudo-terminal that is plugged in at `path`."""
-    ours, theirs = os.openpty()
-    path.symlink_to(os.ttyname(theirs))
-    try:
-        yield ours
-    finally:
-        path.unlink()
-        os.close(ours)
-        os.close(theirs)
 
 
 def read_until(descriptor, ending, meanwhile=lambda: None):
@@ -64,21 +49,3 @@ def test_a_device_that_is_plugged_in_again_gets_no_movement_meant_for_the_time_b
             assert b"forward" not in read_until(ours, b"left\n", lambda: worker.offer(command("left")))
     worker.close()
     worker.join(30)
-
-
-def test_two_senders_cannot_share_a_device(tmp_path):
-    address = f"serial:{tmp_path / 'tty'}"
-    refused = pytest.raises(ConnectionError, match="another program")
-    with device(tmp_path / "tty"), opened(address), refused, opened(address):
-        pass
-
-
-def test_what_a_stalled_driver_holds_is_thrown_away(tmp_path, monkeypatch):
-    # A pseudo-terminal never reports unsent bytes, as a real port does.
-    unsent = bytearray(b"forward\n")
-    monkeypatch.setattr(serial.Serial, "out_waiting", property(lambda port: len(unsent)))
-    monkeypatch.setattr(serial.Serial, "reset_output_buffer", lambda port: unsent.clear())
-    with device(tmp_path / "tty"), opened(f"serial:{tmp_path / 'tty'}") as output:
-        with pytest.raises(TimeoutError, match="takes no data"):
-            wait_for(lambda: output.send(command("forward")))
-        assert not unsent

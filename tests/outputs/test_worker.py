@@ -1,56 +1,18 @@
-import threading
-import time
-
 import pytest
 
 from rtbci import RtbciError
 from rtbci.outputs.base import Context
-from rtbci.outputs.worker import FRESH, OutputWorker, open_outputs
-from tests.receiving import command
+from rtbci.outputs.worker import OutputWorker, open_outputs
+from tests.receiving import StandIn, command, working
 from tests.support import wait_for
-
-
-class Receiver:
-    def __init__(self):
-        self.got, self.present, self.taking, self.connections = [], True, threading.Event(), 0
-        self.taking.set()
-
-    def connect(self):
-        self.connections += 1
-
-    def send(self, command):
-        self.taking.wait()
-        if not self.present:
-            raise OSError("unplugged")
-        self.got.append(command.command)
-
-    def disconnect(self):
-        pass
 
 
 @pytest.fixture
 def worker(monkeypatch):
     monkeypatch.setattr("rtbci.outputs.worker._RETRY", 0.01)
-    worker = OutputWorker("test", Receiver())
-    worker.start()
-    wait_for(lambda: worker.state == "connected")
-    yield worker
-    worker.close()
-    worker.join(30)
+    with working(OutputWorker("test", StandIn())) as worker:
+        yield worker
     assert worker.state == "closed"
-
-
-@pytest.mark.parametrize(("last", "expected"), [("stop", ["stop", "stop"]), ("forward", ["stop"])])
-def test_of_what_queued_behind_a_blocked_output_only_a_last_stop_is_sent(worker, last, expected):
-    worker.output.taking.clear()
-    worker.offer(command("stop"))
-    wait_for(lambda: worker.state == "blocked")
-    for word in ("left", "stop", "right", last):
-        worker.offer(command(word))
-    time.sleep(FRESH + 0.01)
-    worker.output.taking.set()
-    wait_for(lambda: worker.dropped + len(worker.output.got) == 5)
-    assert worker.output.got == expected
 
 
 def test_it_reconnects_and_complains_once(worker, caplog):
