@@ -5,7 +5,7 @@ import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, nullcontext
+from contextlib import closing
 from itertools import islice
 
 import pytest
@@ -24,6 +24,7 @@ from tests.faults.tones import tone_model
 from tests.receiving import (
     Receiver,
     comes,
+    command,
     device,
     free_address,
     free_port,
@@ -32,7 +33,7 @@ from tests.receiving import (
     repeating,
     working,
 )
-from tests.support import call
+from tests.support import call, wait_for
 
 NEUTRAL = ["stop"] * STOPS
 
@@ -89,14 +90,21 @@ def test_a_name_is_free_after_kill_9(way):
     free()
 
 
-@pytest.mark.parametrize("holder", [opened, lambda address: nullcontext(stranger(address[4:]))])
-def test_a_run_under_a_name_in_use_exits_with_status_2(holder, tmp_path, capsys):
+def test_a_run_under_a_name_in_use_exits_with_status_2(tmp_path, capsys):
     rtbci.save_model(tone_model(), tmp_path / "m.rtbci")
     address = free_address("lsl")
     line = ("run", "--source", "sim", "--model", tmp_path / "m.rtbci", "--headless", "--duration", 30)
-    with holder(address):
+    with opened(address):
         status, _, err = call(capsys, *line, "--output", address)
     assert status == 2 and err.count(f"{address[4:]!r} is in use") == 1
+
+
+def test_a_sender_gives_up_an_lsl_name_that_another_program_has():
+    address, errors = free_address("lsl"), queue.Queue()
+    other = stranger(address[4:])
+    with working(*workers(address, fail=errors.put)) as worker:
+        wait_for(lambda: worker.offer(command("stop")) or worker.state.startswith("failed"))
+    assert f"in use by a program on {other.get_info().hostname()}" in str(errors.get_nowait())
 
 
 def test_a_port_or_a_device_of_another_program_is_refused(tmp_path):
