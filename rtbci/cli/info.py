@@ -9,17 +9,14 @@ from typing import Any
 import numpy as np
 
 from rtbci.cli.inputs import printable, read_input, warn_of_amplitude
-from rtbci.dsp.quality import ARTEFACT, FLAT, NEAR_RAIL
+from rtbci.dsp.quality import FAULTS
+from rtbci.dsp.survey import MAINS, excerpts, survey
 from rtbci.recordings.formats.interpretation import FileRecording
 from rtbci.signals.errors import listing
 from rtbci.signals.recording import Recording
 from rtbci.signals.units import typical_amplitude
 
-_PIECE = 0.25
-_MOST_PIECES = 1200
-"""Quality is judged on quarter seconds: all of five minutes, and as many spread over a longer file."""
 _MOST_LABELS = 40
-_PROBLEMS = ("missing", "railed", "flat", "artefact")
 
 
 def run(arguments: Namespace) -> None:
@@ -49,24 +46,38 @@ def _facts(recording: Recording) -> dict[str, Any]:
     }
 
 
-def _quality(recording: Recording) -> list[dict[str, float | None]]:
-    """For each channel its typical amplitude in µV, and the share of the time that it has each problem."""
+def _quality(recording: Recording) -> list[dict[str, Any]]:
+    """For each channel its typical amplitude in µV, each fault's share of the time, and more."""
     if not recording.ch_names:
         return []
-    length = min(recording.n_samples, max(4, round(_PIECE * recording.sfreq)))
-    count = recording.n_samples // length
-    starts = length * np.linspace(0, count - 1, min(count, _MOST_PIECES)).round().astype(int)
-    pieces = np.stack([recording.read(start, start + length) for start in starts.tolist()], axis=1)
-    rails = np.array(recording.info.rails or [np.inf] * len(pieces))[:, np.newaxis]
-    missing = ~np.isfinite(pieces).all(axis=2)
-    clean = np.where(missing[..., np.newaxis], 0.0, pieces).astype(np.float64)
-    railed = np.abs(clean).max(axis=2) >= NEAR_RAIL * rails
-    swing = np.where(missing | railed, np.nan, np.ptp(clean, axis=2))
-    shares = np.mean([missing, railed, swing < FLAT, swing > ARTEFACT], axis=2).T
+    stretches = list(excerpts(recording))
+    found = survey(recording.info, stretches)
     return [
-        {"amplitude": typical_amplitude(channel, recording.sfreq)} | dict(zip(_PROBLEMS, share, strict=True))
-        for channel, share in zip(pieces, shares.tolist(), strict=True)
+        {
+            "amplitude": typical_amplitude(
+                np.concatenate([stretch[row] for stretch in stretches])[np.newaxis], recording.sfreq
+            ),
+            **{word: float(shares[row]) for word, shares in found.shares.items()},
+            "lost": float(found.lost[row]),
+            "mains": float(found.mains[row]),
+            "noisy": bool(found.noisy[row]),
+            "bridged_to": [n for pair in found.bridges if name in pair for n in pair if n != name],
+        }
+        for row, name in enumerate(recording.ch_names)
     ]
+
+
+def _findings(quality: dict[str, Any]) -> Iterator[str]:
+    for word in FAULTS:
+        if quality[word]:
+            partners = f" (with {listing(quality['bridged_to'], most=3)})" if word == "bridged" else ""
+            yield f"{word} {quality[word]:.1%}{partners}"
+    if quality["lost"] > quality["missing"]:
+        yield f"{quality['lost']:.2%} of samples lost"
+    if quality["mains"] > MAINS:
+        yield f"mains {quality['mains']:.0f} µV"
+    if quality["noisy"]:
+        yield "noisy"
 
 
 def _lines(facts: dict[str, Any]) -> Iterator[str]:
@@ -93,6 +104,5 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         amplitude = (
             "-" if quality["amplitude"] is None else f"{float(format(quality['amplitude'], '.3g')):g} µV"
         )
-        problems = [f"{problem} {quality[problem]:.1%}" for problem in _PROBLEMS if quality[problem]]
-        verdict = ", ".join(problems) or "clean"
+        verdict = ", ".join(_findings(quality)) or "clean"
         yield f"  {name:<{width}}  {unit or 'not given':<10} {amplitude:>12}  {verdict}"

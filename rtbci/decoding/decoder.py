@@ -1,5 +1,6 @@
 """Samples in, decisions out: the one object that training, evaluation and the live loop all run."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -9,7 +10,7 @@ from rtbci.control.evidence import Evidence
 from rtbci.control.scanning import Scanner
 from rtbci.decoding.estimator import Estimator
 from rtbci.decoding.model import Model
-from rtbci.decoding.scorer import Mapper, Score, Scorer
+from rtbci.decoding.scorer import NO_NUMBER, Mapper, Score, Scorer
 from rtbci.signals.channels import normalise_all
 from rtbci.signals.commands import STOP, Decision, Reason
 from rtbci.signals.recording import Recording
@@ -57,6 +58,8 @@ class Decider:
             offer = scanner.offer if scanner else None
             return Decision(score.sample, time, STOP, 0.0, reason, detail=score.problem, offer=offer)
         estimate, familiar = self._estimator.update(score)
+        if math.isnan(sum(estimate)):
+            return self.decide(Score(score.sample, None, NO_NUMBER))
         if scanner:
             # The scanner follows the drift of rest itself, so it takes the scores as they are.
             raw = float(np.vdot(self._switch, score.log_probabilities))

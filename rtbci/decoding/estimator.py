@@ -1,12 +1,14 @@
 """From the members' raw scores to calibrated probabilities, following slow drift."""
 
+import math
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from rtbci.decoding.recipe import Adaptation
-from rtbci.decoding.scorer import Score
+from rtbci.decoding.scorer import UNLEARNT, Score
 from rtbci.signals.commands import STOP
 from rtbci.signals.stream import Array
 
@@ -38,7 +40,7 @@ class Estimator:
     """Keeps an offset for the logits: a running mean of what the decoded state does not explain.
 
     A held command explains itself, and so does not fade. The offset can make stop more likely but hardly
-    less, so rest never turns into commands. Bad signal gives no score, and so changes nothing.
+    less, so rest never turns into commands. Bad signal gives no score, and undoes the last before it.
     """
 
     def __init__(
@@ -58,15 +60,29 @@ class Estimator:
     def reset(self) -> None:
         self._offset = np.zeros(len(self._moves))
         self._heard = _TRUST
+        self._learnt: deque[tuple[Array, float]] = deque(maxlen=UNLEARNT)
 
     def update(self, score: Score) -> tuple[list[float], float]:
-        """The classes' probabilities, and from 0 to 1 how much the signal is like the calibration's."""
+        """The classes' probabilities, and from 0 to 1 how much the signal is like the calibration's.
+
+        What is no number teaches nothing and gives NaN, on which the caller must stop.
+        """
         calibration = self._calibration
+        if score.after_fault and self._learnt:
+            self._offset, self._heard = self._learnt[0]
+            self._learnt.clear()
+        self._learnt.append((self._offset.copy(), self._heard))
         logits = calibration.weights @ score.log_probabilities + calibration.bias - self._offset
+        if not np.isfinite(logits).all():
+            return [math.nan] * len(logits), 0.0
         odds = np.exp(logits - logits.max())
         probabilities = odds / odds.sum()
         familiar = 1.0
-        if self._adaptation.distrust and score.distance > calibration.usual_distance:
+        if self._adaptation.distrust and score.new_gain:
+            # Whoever has changed the gain may have changed more: take it for rest, and learn that quickly.
+            familiar, probabilities = 0.0, self._unknown
+            self._heard = min(self._heard, 2 * _TRUST)
+        elif self._adaptation.distrust and score.distance > calibration.usual_distance:
             excess = score.distance / calibration.usual_distance - 1
             familiar = max(0.0, 1 - excess / (_UNKNOWN - 1))
             probabilities = familiar * probabilities + (1 - familiar) * self._unknown

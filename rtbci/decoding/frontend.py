@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtbci.dsp.quality import QualityCheck
+from rtbci.dsp.quality import Known, QualityCheck
 from rtbci.dsp.resample import Resampler, rate_ratio
 from rtbci.dsp.windows import HopCutter
 from rtbci.features.base import Layout
@@ -23,12 +23,14 @@ class Hop(NamedTuple):
     data: Array
     problem: str
     """What makes `data` useless; empty if it is clean."""
+    settling: bool = False
+    """Though nothing is wrong, no window may hold this hop or reach back beyond it."""
 
 
 class FrontEnd:
-    """Picks channels by name, cuts hops, checks their quality and resamples them."""
+    """Picks channels by name, cuts hops, mends and checks them, and resamples them."""
 
-    def __init__(self, stream: StreamInfo, layout: Layout) -> None:
+    def __init__(self, stream: StreamInfo, layout: Layout, known: Known | None = None) -> None:
         if stream.sfreq < min(layout.sfreq, LOWEST_SFREQ):
             raise RtbciError(
                 f"{stream.name} runs at {stream.sfreq:g} Hz, too slow for a model made at "
@@ -40,7 +42,8 @@ class FrontEnd:
         self._hop = layout.hop
         self._cutter = HopCutter(layout.hop * ratio)
         self._resampler = None if ratio == 1 else Resampler(ratio)
-        self._check = QualityCheck(layout.ch_names, stream.rails and [stream.rails[row] for row in self.rows])
+        rails = stream.rails and [stream.rails[row] for row in self.rows]
+        self._check = QualityCheck(layout.ch_names, stream.sfreq, rails, known)
 
     def reset(self) -> None:
         self._cutter.reset()
@@ -52,10 +55,10 @@ class FrontEnd:
         """Take all of the stream's channels × samples, and yield the hops that they complete."""
         if samples.ndim != 2 or len(samples) != self._n_channels:
             raise RtbciError(f"Expected {self._n_channels} channels × samples, got shape {samples.shape}.")
-        for sample, data in self._cutter.push(samples[self.rows]):
-            problem = self._check(data)
+        for sample, raw in self._cutter.push(samples[self.rows]):
+            data, faults, settling = self._check(raw)
             if self._resampler:
-                data = self._resampler(np.zeros_like(data) if problem else data, self._hop)
-                if problem:
+                data = self._resampler(data, self._hop)
+                if faults or settling:
                     self._resampler.forget()
-            yield Hop(sample, data, problem)
+            yield Hop(sample, data, self._check.describe(faults), settling)

@@ -1,6 +1,7 @@
 """One feature with its classifier, placed on a montage and following a stream."""
 
 import math
+import statistics
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from rtbci.decoding.recipe import Member
+from rtbci.dsp.contact import NEARLY, QUIET, bridge_limits, differences
+from rtbci.dsp.mains import NOTICEABLE, STRONG
 from rtbci.dsp.montage import Montage
+from rtbci.dsp.quality import Known
 from rtbci.features.base import Layout
 from rtbci.signals.channels import pick
 from rtbci.signals.learning import Parameters
@@ -16,6 +20,8 @@ from rtbci.signals.stream import Array
 
 _HABITUATION = 120.0
 """Seconds over which a lasting change of the signal, as after refitting the cap, becomes the usual."""
+_FEWEST_FOR_GAIN = 6
+"""Imagery may weaken most of fewer channels than these, as a lower gain does."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,8 @@ class PlacedMember:
     settings: Member
     montage: Montage
     sfreq: float
+    bridged: tuple[tuple[str, str], ...] | None = None
+    """Pairs that were bridged in training, or nearly. None if training did not look, and left the hum in."""
 
     @property
     def layout(self) -> Layout:
@@ -61,6 +69,29 @@ class FittedMember:
     centre: Array
     """The mean feature vector of training."""
 
+    def covariance(self) -> Array | None:
+        """That of its channels in training, if its features tell it and the channels are electrodes."""
+        settings = self.placed.settings
+        if settings.signal.reference not in ("monopolar", "average"):
+            return None
+        return settings.features.mean_covariance(self.features, self.placed.layout)
+
+
+def known_to(members: Sequence[FittedMember]) -> Known:
+    """What these members have learnt to do with. A model of format 1 does not say, but may show it."""
+    named = members[0].placed.bridged
+    bridged, quiet = list(named or ()), []
+    for member in members:
+        if (covariance := member.covariance()) is not None:
+            names, power = member.placed.montage.outputs, covariance.diagonal()
+            quiet = [name for name, own in zip(names, power, strict=True) if own < QUIET**2]
+            if named is None:
+                close = np.triu(differences(covariance) < NEARLY * bridge_limits(power), 1)
+                bridged = [(names[one], names[other]) for one, other in np.argwhere(close)]
+            break
+    # Such a model was trained with its hum left in, and gets the hum that it knows unless that is strong.
+    return Known(bridged, quiet, STRONG if named is None else NOTICEABLE)
+
 
 class RunningMember:
     """Hops in, log-probabilities out."""
@@ -74,11 +105,17 @@ class RunningMember:
         self._window_hops, self._lags = placed.window_hops, placed.lags
         self._vectors: deque[Array] = deque(maxlen=self._lags[0] + 1)
         self._hops = 0
-        self._trained_centre = self._usual = fitted.centre
+        self._trained_centre = self.usual = fitted.centre
         self._habituation = 1 / placed.layout.hops(_HABITUATION)
+        self._gain_direction = direction = self._features.gain_direction(placed.layout)
+        self._powers = np.flatnonzero(direction) if direction is not None else np.arange(0)
+
+    @property
+    def tells_gain(self) -> bool:
+        return len(self._powers) > 0 and len(self._mixing) >= _FEWEST_FOR_GAIN
 
     def reset(self) -> None:
-        self._usual = self._trained_centre
+        self.usual = self._trained_centre
         self.start_window()
 
     def start_window(self) -> None:
@@ -87,8 +124,8 @@ class RunningMember:
         self._vectors.clear()
         self._hops = 0
 
-    def push(self, hops: Sequence[Array], wanted: int) -> list[tuple[Array, float]]:
-        """Take consecutive hops, and give log-probabilities and distance for the last `wanted` of them.
+    def push(self, hops: Sequence[Array], wanted: int) -> list[Array]:
+        """Take consecutive hops, and give the span's windows × features for the last `wanted` of them.
 
         None may be wanted before `warm_hops` have been pushed.
         """
@@ -100,18 +137,27 @@ class RunningMember:
                 frames.append(self._extractor.frame())
         if not frames:
             return []
-        results = []
-        for index, vector in enumerate(self._features.transform(self._parameters, np.array(frames))):
+        spans = []
+        for index, vector in enumerate(self._transform(np.array(frames))):
             self._vectors.append(vector)
             if index >= len(frames) - wanted:
-                results.append((self._estimate(), self._distance()))
-        return results
+                spans.append(np.array([self._vectors[-1 - lag] for lag in self._lags]))
+        return spans
 
-    def _estimate(self) -> Array:
-        return self._predict(np.array([[self._vectors[-1 - lag] for lag in self._lags]]))[0]
+    def _transform(self, frames: Array) -> Array:
+        try:
+            return self._features.transform(self._parameters, frames)
+        except np.linalg.LinAlgError:
+            return np.full((len(frames), len(self.usual)), np.nan)
 
-    def _distance(self) -> float:
-        """How far the newest features lie from those of training, or from what has since become usual."""
-        trained, lately = self._vectors[-1] - self._trained_centre, self._vectors[-1] - self._usual
-        self._usual = self._usual + self._habituation * lately
-        return math.sqrt(min(trained @ trained, lately @ lately))
+    def level(self, span: Array) -> float:
+        """The logarithm of the median channel's power, over that in training. Only if it `tells_gain`."""
+        return statistics.median((span[-1, self._powers] - self._trained_centre[self._powers]).tolist())
+
+    def score(self, span: Array, gain: float) -> tuple[Array, float]:
+        """Log-probabilities, and the distance from training's features or what has since become usual."""
+        if gain and self._gain_direction is not None:
+            span = span - gain * self._gain_direction
+        trained, lately = span[-1] - self._trained_centre, span[-1] - self.usual
+        self.usual = self.usual + self._habituation * lately
+        return self._predict(span[np.newaxis])[0], math.sqrt(min(trained @ trained, lately @ lately))

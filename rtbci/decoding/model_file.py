@@ -98,6 +98,7 @@ def _flatten(model: Model) -> tuple[str, Parameters]:
         "channels": model.ch_names,
         "classes": model.classes,
         "montages": [{"inputs": montage.inputs, "outputs": montage.outputs} for montage in montages],
+        "bridged": model.members[0].placed.bridged,
         "operating_point": asdict(model.operating_point),
         "scanning": model.scanning and asdict(model.scanning),
         "verdict": asdict(model.verdict),
@@ -113,10 +114,11 @@ def _assemble(header: dict[str, Any], arrays: Parameters) -> Model:
         return {name.removeprefix(prefix): value for name, value in arrays.items() if name.startswith(prefix)}
 
     recipe = parse_recipe(header["recipe"], header["name"])
-    members = []
+    members, pairs = [], header.get("bridged")
+    bridged = None if pairs is None else tuple((one, other) for one, other in pairs)
     for index, (settings, names) in enumerate(zip(recipe.members, header["montages"], strict=True)):
         montage = Montage(tuple(names["inputs"]), tuple(names["outputs"]), arrays[f"{index}.montage"])
-        placed = PlacedMember(settings, montage, header["sfreq"])
+        placed = PlacedMember(settings, montage, header["sfreq"], bridged)
         learnt = under(f"{index}.features."), under(f"{index}.classifier."), arrays[f"{index}.centre"]
         members.append(FittedMember(placed, *learnt))
     verdict, tuned = header["verdict"], under("calibration.")

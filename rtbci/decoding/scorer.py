@@ -1,19 +1,24 @@
 """The costly half of the decoder: from samples to the members' raw scores."""
 
 import math
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from rtbci.decoding.frontend import FrontEnd, Hop
-from rtbci.decoding.member import FittedMember, RunningMember
+from rtbci.decoding.gain import Gain
+from rtbci.decoding.member import FittedMember, RunningMember, known_to
 from rtbci.features.base import Layout
 from rtbci.signals.stream import Array, StreamInfo
 
-Mapper = Callable[..., Iterator[list[tuple[Array, float]]]]
+Mapper = Callable[..., Iterator[list[Array]]]
 """`map`, or that of a pool of threads: the members are independent."""
 
+NO_NUMBER = "the model's estimate is not a number"
+UNLEARNT = 32
+"""A fault is found some time after it began, so what was learnt in this many hops before is taken back."""
 _BATCH = 32
 """Hops that arrive together, as from a file, share the overhead of their features in such groups."""
 
@@ -27,6 +32,10 @@ class Score(NamedTuple):
     problem: str = ""
     distance: float = 0.0
     """From the features that the members are used to; the geometric mean over members."""
+    after_fault: bool = False
+    """It is the first estimate since bad signal."""
+    new_gain: bool = False
+    """The gain changed a few seconds ago."""
 
 
 class Scorer:
@@ -36,32 +45,37 @@ class Scorer:
         self, members: Sequence[FittedMember], layout: Layout, stream: StreamInfo, each: Mapper = map
     ) -> None:
         self._each, self._layout = each, layout
-        self._front = FrontEnd(stream, layout)
+        self._known = known_to(members)
+        self._front = FrontEnd(stream, layout, self._known)
         self._members = [RunningMember(member, layout.ch_names) for member in members]
         self._warm_hops = max(member.placed.warm_hops for member in members)
-        self._clean_hops = 0
+        self._learnt: deque[tuple[Gain, list[Array]]] = deque(maxlen=UNLEARNT)
+        self.reset()
 
     def reset(self) -> None:
         self._front.reset()
         for member in self._members:
             member.reset()
-        self._clean_hops = 0
+        self._gain, self._clean_hops, self._after_fault = Gain(), 0, False
+        self._learnt.clear()
 
     def empty_window(self, stream: StreamInfo | None = None) -> None:
         """Forget the signal, but not what is usual for it. It may go on as another `stream`."""
         if stream is not None:
-            self._front = FrontEnd(stream, self._layout)
+            self._front = FrontEnd(stream, self._layout, self._known)
         self._front.reset()
         self._start_afresh()
 
     def push(self, samples: Array) -> Iterator[Score]:
         clean: list[Hop] = []
         for hop in self._front.push(samples):
-            if hop.problem or len(clean) == _BATCH:
+            spoilt = hop.problem or hop.settling
+            if spoilt or len(clean) == _BATCH:
                 yield from self._score(clean)
                 clean = []
-            if hop.problem:
+            if spoilt:
                 self._start_afresh()
+                self._unlearn()
                 yield Score(hop.sample, None, hop.problem)
             else:
                 clean.append(hop)
@@ -76,9 +90,29 @@ class Scorer:
         by_member = list(self._each(lambda member: member.push(signal, len(scored)), self._members))
         for hop in clean[:warming]:
             yield Score(hop.sample, None)
-        for hop, *results in zip(scored, *by_member, strict=True):
-            estimates, distances = zip(*results, strict=True)
-            yield Score(hop.sample, np.array(estimates), "", math.prod(distances) ** (1 / len(results)))
+        for hop, *spans in zip(scored, *by_member, strict=True):
+            yield self._estimate(hop.sample, list(zip(self._members, spans, strict=True)))
+
+    def _estimate(self, sample: int, spans: list[tuple[RunningMember, Array]]) -> Score:
+        self._learnt.append((self._gain.copy(), [member.usual for member in self._members]))
+        levels = [member.level(span) for member, span in spans if member.tells_gain]
+        gain = self._gain.update(levels) if levels else 0.0
+        with np.errstate(invalid="ignore"):
+            estimates, distances = zip(*(member.score(span, gain) for member, span in spans), strict=True)
+        scores, distance = np.array(estimates), math.prod(distances) ** (1 / len(spans))
+        if not (np.isfinite(scores).all() and math.isfinite(distance)):
+            self._unlearn()
+            return Score(sample, None, NO_NUMBER)
+        after_fault, self._after_fault = self._after_fault, False
+        return Score(sample, scores, "", distance, after_fault, self._gain.changing)
+
+    def _unlearn(self) -> None:
+        if self._learnt:
+            self._gain, usuals = self._learnt[0]
+            for member, usual in zip(self._members, usuals, strict=True):
+                member.usual = usual
+            self._learnt.clear()
+            self._after_fault = True
 
     def _start_afresh(self) -> None:
         if self._clean_hops:

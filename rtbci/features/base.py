@@ -69,6 +69,14 @@ class Features(ABC):
         """Keep what is likely to be real in differences between classes' means, (..., features)."""
         return differences
 
+    def gain_direction(self, layout: Layout) -> Array | None:
+        """What the features gain when the signal's power rises by a factor of e, if that is a constant."""
+        return None
+
+    def mean_covariance(self, parameters: Parameters, layout: Layout) -> Array | None:
+        """The channels' covariance in training, in a band of the rhythms, if `parameters` tell it."""
+        return None
+
     def describe(self, parameters: Parameters, layout: Layout) -> list[str]:
         """What the operator should know about what was learnt, such as the bands chosen."""
         return []

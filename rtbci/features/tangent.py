@@ -88,6 +88,17 @@ class Tangent(Features):
         damped = _apply(matrices, damp).reshape(len(matrices), -1)[:, _upper_triangle(size)]
         return (damped * weights).reshape(differences.shape)
 
+    def gain_direction(self, layout: Layout) -> Array | None:
+        rows, columns = np.triu_indices(self._copies * len(layout.ch_names))
+        return np.tile(rows == columns, len(self.bands)).astype(float)
+
+    def mean_covariance(self, parameters: Parameters, layout: Layout) -> Array | None:
+        size = len(layout.ch_names)
+        mean = _apply(parameters["whitener"], lambda values: values**-2.0)[:, :size, :size].sum(axis=0)
+        # Shrinkage has lifted every eigenvalue alike, and a bridge leaves the smallest little else.
+        smallest = np.linalg.eigvalsh(mean)[0]
+        return mean - smallest * np.eye(size) * (smallest < 2 * self.shrinkage * np.trace(mean) / size)
+
     @property
     def _copies(self) -> int:
         return 2 if self.delay else 1

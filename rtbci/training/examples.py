@@ -8,6 +8,7 @@ import numpy as np
 
 from rtbci.decoding.frontend import FrontEnd
 from rtbci.decoding.member import FittedMember, PlacedMember
+from rtbci.dsp.quality import Known
 from rtbci.recordings.trials import trials
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.learning import RECORDINGS_APART, Parameters, Targets
@@ -32,13 +33,13 @@ class Examples:
 def gather(recording: Recording, plan: Plan) -> list[Examples]:
     """Each member's examples from the clean windows that end inside a trial."""
     gathered = [Examples() for _ in plan.members]
-    front = FrontEnd(recording.info, plan.layout)
+    front = FrontEnd(recording.info, plan.layout, Known(plan.members[0].bridged or ()))
     for start, stop in recording.segments():
         front.reset()
         stretch: list[tuple[int, Array]] = []
         for block in recording.blocks(start, stop):
             for hop in front.push(block):
-                if hop.problem:
+                if hop.problem or hop.settling:
                     _add_stretch(gathered, stretch, recording, plan)
                     stretch = []
                 else:

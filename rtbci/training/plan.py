@@ -11,8 +11,10 @@ import numpy as np
 from rtbci.decoding.frontend import LOWEST_SFREQ
 from rtbci.decoding.member import PlacedMember
 from rtbci.decoding.recipe import Recipe
+from rtbci.dsp.gaps import FEW_MISSING
 from rtbci.dsp.montage import derive
-from rtbci.dsp.quality import ARTEFACT, FLAT, NEAR_RAIL
+from rtbci.dsp.quality import FAULTS
+from rtbci.dsp.survey import Survey, excerpts, survey
 from rtbci.features.base import Layout
 from rtbci.recordings.trials import trials
 from rtbci.signals.channels import normalise, pick
@@ -26,8 +28,6 @@ _HIGHEST_SFREQ = 2048.0
 """Faster recordings are decimated: they hold nothing more for a decoder, and cost time at every hop."""
 _DEAD_SHARE = 0.2
 """A channel that is bad for more of a recording than this would keep the person stopped."""
-_NOISY = 4.0
-"""Times the median electrode's changes from sample to sample."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,8 @@ def make_plan(recordings: Sequence[Recording], recipe: Recipe) -> Plan:
         raise RtbciError("The recordings have no EEG channel in common. Train on files from one cap.")
     for recording in recordings:
         check_recording(recording, pick(shared, recording.ch_names, recording.info.name))
-    dead = sorted({name for recording in recordings for name in _dead_channels(recording)} & set(shared))
+    surveys = [(run.ch_names, survey(run.info, excerpts(run))) for run in recordings]
+    dead = {name: why for names, found in surveys for name, why in _dead(names, found) if name in shared}
     named = {
         normalise(name)
         for member in recipe.members
@@ -57,26 +58,25 @@ def make_plan(recordings: Sequence[Recording], recipe: Recipe) -> Plan:
         for name in member.signal.channels
     }
     if named & set(dead) or len(dead) == len(shared):
+        needed = {name: why for name, why in dead.items() if name in named} or dead
         raise RtbciError(
-            f"Channel {listing(named & set(dead) or dead)} is flat, railed or missing for much of a "
-            f"recording, and {recipe.name} needs it. Refit the electrode and record again."
+            f"Channel {listing(needed)} is bad for much of a recording ({_reasons(needed)}), and "
+            f"{recipe.name} needs it. Check the electrodes and the link, and record again."
         )
     sfreq = min(recording.sfreq for recording in recordings)
     if sfreq < LOWEST_SFREQ:
         raise RtbciError(f"A recording has {sfreq:g} Hz; training needs {LOWEST_SFREQ:g} Hz or more.")
     sfreq /= math.ceil(sfreq / _HIGHEST_SFREQ)
     alive = [name for name in shared if name not in dead]
+    close = tuple(sorted({pair for _, found in surveys for pair in found.close if set(pair) <= set(alive)}))
     members = tuple(
-        PlacedMember(m, derive(alive, m.signal.channels, m.signal.reference, m.signal.optional), sfreq)
+        PlacedMember(m, derive(alive, m.signal.channels, m.signal.reference, m.signal.optional), sfreq, close)
         for m in recipe.members
     )
     used = tuple(name for name in alive if any(name in member.montage.inputs for member in members))
     notes = [note for member in members for note in member.montage.notes]
-    advice = []
-    if dead:
-        advice.append(f"Refit {listing(dead)}: left out as flat, railed or missing.")
-    if noisy := sorted({name for recording in recordings for name in _noisy_channels(recording, used)}):
-        advice.append(f"Refit {listing(noisy)}: far noisier than the other electrodes.")
+    advice = [f"Refit {listing(sorted(dead))}: left out ({_reasons(dead)})."] if dead else []
+    advice += _advice(surveys, used)
     return Plan(recipe, classes, Layout(sfreq, used), members, tuple(dict.fromkeys(notes)), tuple(advice))
 
 
@@ -107,28 +107,30 @@ def take_turns(recordings: Sequence[Recording]) -> bool:
     return min(turns.values()) >= FEWEST_TRIALS
 
 
-def _dead_channels(recording: Recording) -> list[str]:
-    length = round(recording.sfreq / 5)
-    limits = NEAR_RAIL * np.array(recording.info.rails or np.inf).reshape(-1, 1)
-    bad = [np.zeros((len(recording.ch_names), 1), bool)]
-    for block in recording.blocks(0, recording.n_samples, seconds=60):
-        pieces = block[:, : block.shape[1] // length * length].reshape(len(block), -1, length)
-        with np.errstate(invalid="ignore"):
-            swing = np.ptp(pieces, axis=2)
-        bad.append(~((swing >= FLAT) & (swing <= ARTEFACT) & (np.abs(pieces).max(axis=2) < limits)))
-    flags = np.hstack(bad)
-    # Where every channel fails at once, the fault is the stream's and no electrode's.
-    own = flags[:, ~flags.all(axis=0)]
-    shares = own.mean(axis=1) if own.shape[1] > 1 else np.ones(len(flags))
-    return [name for name, share in zip(recording.ch_names, shares, strict=True) if share > _DEAD_SHARE]
+def _dead(names: Sequence[str], found: Survey) -> list[tuple[str, str]]:
+    """Each channel that is too often bad, with its commonest fault."""
+    words = [word for word in FAULTS if word != "bridged"]
+    return [
+        (names[row], FAULTS[max(words, key=lambda word: found.shares[word][row])])
+        for row in np.flatnonzero(found.own_share > _DEAD_SHARE).tolist()
+    ]
 
 
-def _noisy_channels(recording: Recording, used: Sequence[str]) -> list[str]:
-    rows = pick(used, recording.ch_names)
-    blocks = (
-        np.nan_to_num(block[rows], posinf=0, neginf=0) for block in recording.blocks(0, recording.n_samples)
-    )
-    changes = np.median(
-        [np.abs(np.diff(block, prepend=block[:, :1])).mean(axis=1) for block in blocks], axis=0
-    )
-    return [name for name, change in zip(used, changes, strict=True) if change > _NOISY * np.median(changes)]
+def _reasons(dead: dict[str, str]) -> str:
+    return listing(dict.fromkeys(dead.values()))
+
+
+def _advice(surveys: Sequence[tuple[Sequence[str], Survey]], used: Sequence[str]) -> list[str]:
+    noisy, bridged, lost = set(), set(), 0.0
+    for names, found in surveys:
+        noisy |= {name for name, is_noisy in zip(names, found.noisy, strict=True) if is_noisy}
+        bridged |= {pair for pair, share in found.bridges.items() if share > _DEAD_SHARE}
+        lost = max(lost, float(found.lost[pick(used, names)].mean()))
+    advice = []
+    if pairs := [" with ".join(pair) for pair in sorted(bridged) if set(pair) <= set(used)]:
+        advice.append(f"Use less gel. Bridged, and learnt as one electrode: {listing(pairs)}.")
+    if noisy := noisy & set(used):
+        advice.append(f"Refit {listing(sorted(noisy))}: far noisier than a good electrode.")
+    if lost > FEW_MISSING / 2:
+        advice.append(f"Check the link: {lost:.1%} of a recording's samples are missing.")
+    return advice

@@ -28,7 +28,7 @@ def test_text_names_each_problem_and_obeys_no_label(capsys, tmp_path):
     assert "Counter (counter)" in lines["Not"]
     assert lines["C3"].endswith("clean")
     assert lines["Cz"].endswith("flat 100.0%")
-    assert lines["C4"].endswith("missing 31.2%, artefact 6.2%")
+    assert lines["C4"].endswith("missing 32.0%, artefact 4.8%")
     assert lines["1"].endswith("a [2Jb")
 
 

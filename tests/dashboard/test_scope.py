@@ -62,24 +62,26 @@ def test_the_spectrum_is_in_microvolts_squared_per_hertz():
 
 
 def test_each_electrode_gets_its_word():
-    random = np.random.default_rng(0)
-    eeg = random.normal(0, 10, 4 * SFREQ)
-    blink, hole = eeg.copy(), eeg.copy()
-    blink[-200:-140] += 300 * np.hanning(60)
-    hole[-5] = np.nan
+    eeg = np.random.default_rng(0).normal(0, 10, (12, 4 * SFREQ))
+    eeg[1, -200:-140] += 300 * np.hanning(60)
+    eeg[7, -50:] = eeg[8, -5] = np.nan
     cases = [
-        ("good", eeg + 30_000),
-        ("good", blink),
-        ("flat", eeg * 0 + 7),
-        ("railed", eeg * 0 - 100_000),
-        ("mains", eeg + sine(50, 100)),
-        ("mains", eeg + sine(60, 40)),
-        ("noisy", eeg * 9),
-        ("missing", hole),
+        ("good", eeg[0] + 30_000),
+        ("good", eeg[1]),
+        ("flat", eeg[2] * 0 + 7),
+        ("railed", eeg[3] * 0 - 100_000),
+        ("mains", eeg[4] + sine(50, 900)),
+        ("mains", eeg[5] + sine(60, 40)),
+        ("noisy", eeg[6] * 9),
+        ("missing", eeg[7]),
+        ("good", eeg[8]),
+        ("hum", eeg[9] / 10 + sine(50, 100)),
+        ("bridged", eeg[10]),
+        ("bridged", eeg[10] + eeg[11] / 50),
     ]
     scope = scope_of([row for _, row in cases], rails=(100_000.0,) * len(cases))
     assert electrodes.judge(scope) == [word for word, _ in cases]
-    assert electrodes.judge(scope_of([eeg[:50]])) == [electrodes.UNKNOWN]
+    assert electrodes.judge(scope_of([eeg[0, :50]])) == [electrodes.UNKNOWN]
 
 
 @pytest.mark.parametrize("sfreq", [250, 4000])
