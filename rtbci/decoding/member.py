@@ -74,7 +74,10 @@ class FittedMember:
         settings = self.placed.settings
         if settings.signal.reference not in ("monopolar", "average"):
             return None
-        return settings.features.mean_covariance(self.features, self.placed.layout)
+        try:
+            return settings.features.mean_covariance(self.features, self.placed.layout)
+        except np.linalg.LinAlgError:
+            return None
 
 
 def known_to(members: Sequence[FittedMember]) -> Known:

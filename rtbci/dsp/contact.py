@@ -28,7 +28,7 @@ QUIET = 2.0
 _FALL, _STEEP = 8.0, 20.0
 """Factors of power. Halving the gain makes 4."""
 _EDGES = (2.0, 6.0, 14.0, 30.0, 100.0)
-_LASTED, _LINGERS, _USUAL = 18, 4, 80
+_FIRST, _LASTED, _LINGERS, _USUAL = 6, 18, 4, 80
 """Hops."""
 
 
@@ -109,17 +109,18 @@ class Contact:
         power = np.exp(levels[0])
         faint = (power < _LOUDEST**2) & (hum > 6 * power + 9)
         if faint.any() or self.hum_only.any():
-            fall = np.exp((self._usual - levels[:2]).min(axis=0))
+            fall = np.exp((self._usual - levels[:2]).min(axis=0)) * (self._hops > _FIRST)
             fallen = faint & ((power < _NO_EEG**2) | (fall > np.where(power < _FAINT**2, _FALL, _STEEP)))
             np.copyto(self._lately, levels, where=fallen & ~self.hum_only)
             rms, tilt = np.exp(self._lately[0] / 2), self._lately[2] - self._lately[3]
             everywhere = len(rms) > 2 and np.median(rms) < _LOUDEST and -0.6 < tilt.mean() < 0.1
             lasting = self._lively & ((rms < _FAINT) | ((rms < _HISS) & (abs(tilt + 0.3) < 0.6))) | everywhere
             stays = self._lively & ((rms < 1.25 * _FAINT) | ((rms < 1.25 * _HISS) & (abs(tilt + 0.3) < 1)))
-            stays |= everywhere | (rms < _NO_EEG) | (self._usual[0] - self._lately[0] > np.log(_FALL))
+            low = self._usual[0] - self._lately[0] > np.log(_FALL)
+            stays |= everywhere | (rms < _NO_EEG) | (low & ((rms < _HISS) | (tilt < 0.7)))
             stays &= self.hum_only & (power < (1.5 * _LOUDEST) ** 2) & (hum > power)
             self.hum_only = fallen | stays | (faint & lasting & (self._hops > _LASTED // 2))
-        self._usual += ~self.hum_only * (levels[:2] - self._usual) / min(self._hops, _USUAL)
+        self._usual += ~self.hum_only * self._towards(levels[:2] - self._usual)
 
     def _find_bridges(self, spectrum: Array, change: Array) -> None:
         """`change` is the logarithm of each channel's power over its usual."""
@@ -129,7 +130,7 @@ class Contact:
         close = (apart < _BRIDGED[0][0] ** 2) & self._watched
         if self._close or close.any():
             # Where the channels themselves have weakened, so does their difference.
-            fall = np.exp(np.minimum(change, 0) - step)
+            fall = np.exp(np.minimum(change, 0) - step) * (self._hops > _FIRST)
             fallen = (fall > _STEEP) & (apart < _UNLIKE**2 * products.diagonal()) & (limits > 0)
             close &= (apart < limits) | fallen
             plain = fall > np.where(apart < _SAME**2, _FALL / 2, 1.5 * _FALL)
@@ -137,7 +138,13 @@ class Contact:
                 close[pair] = apart[pair] < 2 * limits[pair[1]] or fall[pair] > _FALL
                 step[pair] = 0
             self._count(close, plain)
-        usual += step / min(self._hops, _USUAL)
+        usual += self._towards(step)
+
+    def _towards(self, step: Array) -> Array:
+        """The part of a step that what is usual takes. The end of an artefact must not look like a fall."""
+        if self._hops <= _FIRST:
+            return step
+        return step * (np.where(step > 1.5, 0.1, 1.0) / min(self._hops - _FIRST + 1, _USUAL))
 
     def _count(self, close: Array, plain: Array) -> None:
         counts = {pair: count - 2 for pair, count in self._close.items()}
