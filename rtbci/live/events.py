@@ -1,7 +1,7 @@
 """What a session tells its listeners: the recorder, the dashboard and the terminal view."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from rtbci.decoding.model import Model
 from rtbci.signals.commands import Command, Decision
@@ -18,7 +18,7 @@ class Samples:
 
 @dataclass(frozen=True)
 class Restarted:
-    """The decoder started afresh at this sample of the session, with this model if there is one."""
+    """The decoder's window started empty at this sample of the session, with this model if there is one."""
 
     sample: int
     model: Model | None
@@ -32,6 +32,8 @@ class Issued:
     decision: Decision | None = None
     processing: float | None = None
     """Seconds from the arrival of the hop's last sample to the command."""
+    hardware: dict[str, str] = field(default_factory=dict)
+    """The word that each hardware output got, which its gate may have made stop."""
 
 
 Event = Samples | Marker | Restarted | Issued

@@ -5,10 +5,12 @@ import threading
 import time
 import uuid
 from collections.abc import Callable
+from dataclasses import replace
 
 from rtbci.signals import lsl
 from rtbci.signals.stream import Chunk, Marker, StreamInfo
 from rtbci.sources.base import EndOfStream, Source
+from rtbci.sources.controls import paced
 from rtbci.sources.lsl_description import DURATIONS, PUBLISHED_ID, write_header
 
 _READ_TIMEOUT = 0.05
@@ -32,7 +34,7 @@ class MarkerOutlet:
 class _Outlets:
     """The EEG, its markers, and the markers once more with their durations, which LSL has no place for."""
 
-    def __init__(self, name: str, info: StreamInfo) -> None:
+    def __init__(self, name: str, info: StreamInfo, speed: float) -> None:
         pylsl = lsl.library()
         self.info = info
         source_id = PUBLISHED_ID + uuid.uuid4().hex[:8]
@@ -40,7 +42,7 @@ class _Outlets:
         durations = pylsl.StreamInfo(f"{name}-durations", DURATIONS, 2, 0.0, "string", source_id + DURATIONS)
         self._durations = pylsl.StreamOutlet(durations)
         eeg = pylsl.StreamInfo(name, "EEG", len(info.ch_names), info.sfreq, "float32", source_id)
-        write_header(eeg, info)
+        write_header(eeg, replace(info, speed=info.speed * speed))
         self._eeg = pylsl.StreamOutlet(eeg, max_buffered=_QUEUE_SECONDS)
 
     def push(self, chunk: Chunk) -> None:
@@ -61,7 +63,8 @@ def publish(
 
     `watch` sees each chunk after it was sent.
     """
-    outlets = _Outlets(name, source.info)
+    speed = pace.speed if (pace := paced(source)) else 1.0
+    outlets = _Outlets(name, source.info, speed)
     deadline = lsl.now() + (duration or math.inf)
     try:
         while not stop.is_set() and lsl.now() < deadline:
@@ -70,7 +73,7 @@ def publish(
                 continue
             if chunk.info != outlets.info:
                 del outlets
-                outlets = _Outlets(name, chunk.info)
+                outlets = _Outlets(name, chunk.info, speed)
             outlets.push(chunk)
             if watch:
                 watch(chunk)

@@ -1,5 +1,6 @@
 """Recording a session to XDF, on a thread of its own."""
 
+import contextlib
 import json
 import logging
 import math
@@ -24,6 +25,8 @@ from rtbci.signals.stream import Marker, StreamInfo
 log = logging.getLogger(__name__)
 
 _FLUSH = 0.25
+_SYNC = 2.0
+"""Seconds that a power cut may cost."""
 MOST_HELD = 256_000_000
 """Bytes kept in memory while the disk is full or stalled. Beyond that, samples are dropped, loudly."""
 
@@ -49,6 +52,10 @@ class Recorder:
         self._described: tuple[Model, dict[str, Any]] | None = None
         self._events: deque[Event] = deque()
         self._queued_bytes = self._taken_bytes = self._dropped = 0
+        self._refused = self._broken = False
+        self._synced = now()
+        self._true_rate: float | None = None
+        self._words: dict[str, str] = {}
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._work, name="recorder", daemon=True)
         self._thread.start()
@@ -63,12 +70,19 @@ class Recorder:
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
         self.close()
 
+    @property
+    def failing(self) -> bool:
+        """Nothing reaches the disk at present."""
+        return self._refused or self._broken
+
     def close(self) -> None:
         self._unsubscribe()
         self._closing.set()
         self._thread.join()
 
     def _hear(self, event: Event) -> None:
+        if self._broken:
+            return
         if isinstance(event, Samples) and self._first is None:
             self._first = event.first
         if isinstance(event, Restarted) and (self._first is None or event.sample < self._first):
@@ -82,32 +96,39 @@ class Recorder:
             self._dropped += len(event.chunk.times)
 
     def _work(self) -> None:
-        failing = False
-        while True:
-            closing = self._closing.wait(_FLUSH)
-            for _ in range(len(self._events)):
-                self._write(self._events.popleft())
-            try:
-                self._writer.close() if closing else self._writer.flush()
-            except OSError as error:
-                fate = (
-                    "Its end is lost." if closing else "Decoding goes on. Free some space: samples are held."
-                )
-                self.problem = f"RECORDING FAILED: cannot write {self.path}: {error.strerror}. {fate}"
-                if closing or not failing:
-                    log.error("%s", self.problem)
-                failing = True
-            else:
-                lost = (
-                    f"RECORDING INCOMPLETE: {self.path} lacks {self._dropped} samples."
-                    if self._dropped
-                    else ""
-                )
-                if lost != self.problem:
-                    log.warning("%s", lost or f"Recording to {self.path} again; nothing was lost.")
-                self.problem, failing = lost, False
-            if closing:
-                return
+        try:
+            while not self._step():
+                pass
+        except Exception as error:  # nobody else would ever know that the file has stopped growing
+            self._broken = True
+            self._events.clear()
+            self.problem = f"RECORDING FAILED: internal fault ({error!r}). {self.path} ends here."
+            log.error("%s", self.problem)
+            with contextlib.suppress(Exception):
+                self._writer.close()
+
+    def _step(self) -> bool:
+        """Write what has come, and return whether that was the end."""
+        closing = self._closing.wait(_FLUSH)
+        for _ in range(len(self._events)):
+            self._write(self._events.popleft())
+        try:
+            self._writer.close() if closing else self._writer.flush()
+            if not closing and now() - self._synced >= _SYNC:
+                self._writer.sync()
+                self._synced = now()
+        except OSError as error:
+            fate = "Its end is lost." if closing else "Decoding goes on. Free some space: samples are held."
+            self.problem = f"RECORDING FAILED: cannot write {self.path}: {error.strerror}. {fate}"
+            if closing or not self._refused:
+                log.error("%s", self.problem)
+            self._refused = True
+        else:
+            lost = f"RECORDING INCOMPLETE: {self.path} lacks {self._dropped} samples." if self._dropped else ""
+            if lost != self.problem:
+                log.warning("%s", lost or f"Recording to {self.path} again; nothing was lost.")
+            self.problem, self._refused = lost, False
+        return closing
 
     def _write(self, event: Event) -> None:
         if isinstance(event, Samples):
@@ -127,6 +148,11 @@ class Recorder:
         if self._origin is not None and origin != self._origin:
             self._note({"dropped": origin - self._origin, "restart": self.n_samples})
         self._origin = origin
+        if chunk.lost:
+            self._note({"lost": chunk.lost, "sample": self.n_samples})
+        if chunk.true_rate != self._true_rate:
+            self._true_rate = chunk.true_rate
+            self._note({"rate": chunk.true_rate, "sample": self.n_samples})
         if self._eeg is None or self._eeg[0] != chunk.info:
             self._eeg = chunk.info, self._add_eeg(chunk.info)
         self._writer.write_numbers(self._eeg[1], chunk.times, chunk.data.T)
@@ -137,6 +163,9 @@ class Recorder:
         self._writer.write_text(self._commands, command.time, [command.to_json()])
         values = [known.get(name, 0.0) if known else math.nan for name in COMMANDS]
         self._writer.write_numbers(self._numbers, np.array([command.time]), np.array([values]))
+        if issued.hardware != self._words:
+            self._words = issued.hardware
+            self._note({"seq": command.seq, "hardware": issued.hardware})
 
     def _add_eeg(self, info: StreamInfo) -> int:
         channels: list[dict[str, object]] = [
@@ -145,7 +174,7 @@ class Recorder:
         for channel, rail in zip(channels, info.rails or (), strict=False):
             channel["rail"] = rail
         own = {"format": xdf_layout.FORMAT, "burst": info.burst, "first_sample": self.n_samples}
-        optional = {"mains": info.mains, "simulated": int(info.simulated)}
+        optional = {"mains": info.mains, "simulated": int(info.simulated), "replayed": int(info.replayed)}
         details = {"rtbci": own | {key: value for key, value in optional.items() if value}}
         return self._writer.add_stream(info.name, "EEG", channels, info.sfreq, details=details)
 

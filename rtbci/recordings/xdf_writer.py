@@ -87,6 +87,10 @@ class XdfWriter:
         self._written += done
         self._pending.clear()
 
+    def sync(self) -> None:
+        """Wait until what was flushed would outlive a power cut."""
+        os.fsync(self._file.fileno())
+
     def close(self) -> None:
         for stream in range(1, self._n_streams + 1):
             first, last, count = self._spans.get(stream, (0.0, 0.0, 0))
@@ -94,7 +98,7 @@ class XdfWriter:
             self._chunk(_STREAM_FOOTER, struct.pack("<I", stream) + _xml(footer))
         with self._file:
             self.flush()
-            os.fsync(self._file.fileno())
+            self.sync()
 
     def _samples(self, stream: int, first: float, last: float, count: int, body: bytes) -> None:
         if stream not in self._spans:

@@ -32,6 +32,8 @@ class Recording:
     """Samples that do not follow on from the one before: after a gap, or where a new block begins."""
     notes: tuple[str, ...] = ()
     """What the reader wants the user to know, such as that the file was cut short."""
+    stamps: Array | None = field(default=None, repr=False, compare=False, kw_only=True)
+    """Each sample's time as it was recorded, if the file has that."""
 
     @classmethod
     def from_array(
@@ -87,4 +89,5 @@ class Recording:
                 if begin - slack <= event.onset < end - slack
             ),
             joints=tuple(joint - start for joint in self.joints if start < joint < stop),
+            stamps=None if self.stamps is None else self.stamps[start:stop],
         )

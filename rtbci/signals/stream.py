@@ -35,6 +35,10 @@ class StreamInfo:
     simulated: bool = False
     replayed: bool = False
     """It is a recording that is being played, and no person is in the cap."""
+    speed: float = 1.0
+    """How many times real time it runs, if it is a replay that another program sends."""
+    origin: str = ""
+    """Tells apart amplifiers of one name. It stays the same when an amplifier restarts, if that can be known."""
 
     @property
     def is_live(self) -> bool:
@@ -79,3 +83,7 @@ class Chunk:
     """The first sample does not follow on from the chunk before."""
     lost: int = 0
     """Samples known to be missing before or within this chunk."""
+    behind: bool = False
+    """The samples are not keeping time, so no evidence is fresh, whatever their stamps say."""
+    true_rate: float | None = None
+    """The rate at which they come, while it is far from the declared one."""

@@ -3,25 +3,22 @@
 import logging
 from collections import deque
 from collections.abc import Callable
-from itertools import pairwise
 
 import numpy as np
 
 from rtbci.signals.channel_kinds import counts_up
 from rtbci.signals.lsl import now
-from rtbci.signals.stream import MAX_BURST, SAMPLE_TYPE, Array, Chunk, Marker
+from rtbci.signals.stream import SAMPLE_TYPE, Array, Chunk, Marker
 from rtbci.sources.base import Reconnecting, Source
 from rtbci.sources.counter import LossCounter
 from rtbci.sources.device import Block, Device
 from rtbci.sources.markers import Echoes, Triggers
-from rtbci.sources.stamps import StampCheck
+from rtbci.sources.stamps import SenderStamps
+from rtbci.sources.timekeeping import Timekeeper
 from rtbci.sources.wiring import AmplifierSettings, wire
 
 log = logging.getLogger(__name__)
 
-_BRIDGEABLE = 1 / 16
-"""Seconds of lost samples that are not worth a fresh start of the decoder."""
-_PAUSES_BEFORE_ADVICE = 5
 _FIRST_SAMPLES = 32
 
 
@@ -33,7 +30,7 @@ def open_amplifier(connect: Callable[[], Device], settings: AmplifierSettings, r
 class Amplifier:
     """Owns `device`, and closes it if its channels cannot be understood."""
 
-    waits = False
+    waits, connected = False, True
 
     def __init__(self, device: Device, settings: AmplifierSettings) -> None:
         try:
@@ -45,9 +42,10 @@ class Amplifier:
         self._device = device
         self._scale = None if (wiring.scale == 1).all() else wiring.scale[:, np.newaxis]
         self._triggers = {row: Triggers(settings.trigger_mask) for row in wiring.triggers}
-        self._echoes, self._losses, self._stamps = Echoes(), LossCounter(), StampCheck(self.info)
+        self._echoes, self._losses = Echoes(), LossCounter()
+        self._stamps = SenderStamps(self.info, device.header.began, settings.stamps == "use")
+        self._timekeeper = Timekeeper(self.info, now())
         self._ready: deque[Chunk] = deque()
-        self._heard, self._pauses = now(), 0
         self._first: Array | None = np.empty((len(wiring.rows), 0))
 
     def read(self, timeout: float) -> Chunk | None:
@@ -55,7 +53,7 @@ class Amplifier:
             block = self._device.read(timeout)
             if block is not None:
                 self._convert(block, now())
-            elif now() - self._heard > self._device.patience:
+            elif self._timekeeper.silence(now()) > self._device.patience:
                 raise TimeoutError(f"no samples for {self._device.patience:g} s")
         return self._ready.popleft() if self._ready else None
 
@@ -70,21 +68,13 @@ class Amplifier:
         data = (data if self._scale is None else data * self._scale).astype(SAMPLE_TYPE, copy=False)
         if wiring.validity is not None:
             data[:, channels[wiring.validity] == 0] = np.nan
-        times, missing = self._stamps(block.times, arrival)
+        times, clock_set = self._stamps(block.times, arrival)
         counts = block.counter if wiring.counter is None else channels[wiring.counter]
-        if counts is not None and (counted := self._losses(counts)).any():
-            missing = counted if missing is None else np.where(counted > 0, counted, missing)
+        missing = counted if counts is not None and (counted := self._losses(counts)).any() else None
+        if clock_set and missing is None:
+            missing = np.r_[np.nan, np.zeros(len(times) - 1)]
         markers = self._markers(block, times) if block.markers or self._triggers else ()
-        self._watch_delivery(arrival - self._heard, arrival - times[-1])
-        self._heard = arrival
-        if missing is None:
-            self._ready.append(Chunk(self.info, data, times, markers))
-            return
-        gaps = ~(missing <= _BRIDGEABLE * self.info.sfreq)
-        for start, stop in pairwise([0, *np.flatnonzero(gaps[1:]) + 1, len(times)]):
-            part, lost = slice(start, stop), int(np.nansum(missing[start:stop]))
-            self._ready.append(Chunk(self.info, data[:, part], times[part], markers, bool(gaps[start]), lost))
-            markers = ()
+        self._ready.extend(self._timekeeper.chunks(data, times, missing, markers, arrival))
 
     def _markers(self, block: Block, times: Array) -> tuple[Marker, ...]:
         found = [(-1, marker) for marker in block.markers]
@@ -102,17 +92,3 @@ class Amplifier:
                     "Channel %s of %s counts up, which EEG does not. %s", name, self.info.name, advice
                 )
                 return
-
-    def _watch_delivery(self, pause: float, age: float) -> None:
-        """Say once why a stream whose samples all arrive never gets beyond `stale`."""
-        if max(pause, age) <= self.info.burst:
-            return
-        self._pauses += 1
-        if self._pauses == _PAUSES_BEFORE_ADVICE and pause > self.info.burst:
-            log.warning(
-                "%s delivers in bursts, the last after %.2f s; more than %g s means stop. Make it send "
-                "smaller blocks, or tolerate up to %g s with ',burst=SECONDS'.",
-                *(self.info.name, pause, self.info.burst, MAX_BURST),
-            )
-        elif self._pauses == _PAUSES_BEFORE_ADVICE:
-            log.warning("The samples of %s arrive %.2f s late, too late to act on.", self.info.name, age)

@@ -23,6 +23,10 @@ class Source(Protocol):
     waits: bool
     """It can be read as slowly as one likes and loses nothing, as a file can and an amplifier cannot."""
 
+    @property
+    def connected(self) -> bool:
+        """False from the moment that its link is known to be lost."""
+
     def read(self, timeout: float) -> Chunk | None:
         """Return as soon as there are samples, or None after `timeout` seconds.
 
@@ -47,6 +51,10 @@ class Reconnecting:
         self._next_attempt = 0.0
         self._gap = False
         self._complaint = ""
+
+    @property
+    def connected(self) -> bool:
+        return self._source is not None
 
     def read(self, timeout: float) -> Chunk | None:
         if self._source is None:
@@ -74,11 +82,24 @@ class Reconnecting:
             time.sleep(min(timeout, remaining))
             return
         try:
-            self._source = self._connect()
+            self._source = self._admit(self._connect())
         except (RtbciError, OSError) as error:
             if str(error) != self._complaint:
                 log.warning("%s", error)
             self._complaint, self._next_attempt = str(error), time.monotonic() + self._retry
         else:
-            log.info("Reconnected to %s.", self._source.info.name)
             self._gap, self._complaint = True, ""
+
+    def _admit(self, source: Source) -> Source:
+        name = source.info.name
+        if self.info.is_live and not source.info.is_live:
+            source.close()
+            raise RtbciError(f"{name} is now simulated or replayed, and may not take the amplifier's place.")
+        if source.info.origin == self.info.origin:
+            log.info("Reconnected to %s.", name)
+        else:
+            log.warning(
+                "Connected to another amplifier named %s: %s, where it was %s. Check who is wearing it.",
+                *(name, source.info.origin, self.info.origin),
+            )
+        return source

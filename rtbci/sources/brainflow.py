@@ -4,7 +4,7 @@ import contextlib
 import time
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -90,6 +90,11 @@ class Board:
         self._layout = _describe(layout)
         self._rows, self.header = _channels(
             self._layout, settings if board == BoardIds.SYNTHETIC_BOARD else None
+        )
+        self.header = replace(
+            self.header,
+            simulated=board == BoardIds.SYNTHETIC_BOARD,
+            replayed=board == BoardIds.PLAYBACK_FILE_BOARD,
         )
         # A board can take many seconds to connect, so a missing name is reported first.
         wire(self.header, settings)

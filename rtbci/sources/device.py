@@ -34,6 +34,13 @@ class Header:
     channels: tuple[Channel, ...]
     burst: float = STALE_AFTER
     mains: float | None = None
+    simulated: bool = False
+    replayed: bool = False
+    speed: float = 1.0
+    origin: str = ""
+    """These four are as in `StreamInfo`."""
+    began: float | None = None
+    """When it began to stream, on the local LSL clock."""
 
 
 class Block(NamedTuple):

@@ -46,16 +46,18 @@ def open_file(target: str, options: Mapping[str, Any]) -> "FileSource":
 class FileSource:
     """Plays samples and events. `pause`, `seek` and `set_speed` may be used from any thread."""
 
-    waits = True
+    waits = connected = True
 
-    def __init__(self, recording: Recording, speed: float = 1.0, loop: bool = False) -> None:
+    def __init__(
+        self, recording: Recording, speed: float = 1.0, loop: bool = False, pacer: Pacer | None = None
+    ) -> None:
         if not recording.n_samples or not recording.ch_names:
             raise RtbciError(f"{recording.info.name} holds no EEG to play.")
-        self.info = replace(recording.info, replayed=True)
+        self.info = replace(recording.info, replayed=True, origin=recording.info.name)
         self.duration = recording.duration
         self.speed, self.paused, self.stays_open = speed, False, False
         self._recording, self._loop = recording, loop
-        self._pacer = Pacer(recording.sfreq, speed)
+        self._pacer = pacer or Pacer(recording.sfreq, speed)
         self._ends = [stop for _, stop in recording.segments()]
         self._events = sorted(recording.events)
         self._event_samples = [round(event.onset * recording.sfreq) for event in self._events]
@@ -98,7 +100,7 @@ class FileSource:
                 raise EndOfStream
             self._next = 0
         start, end = self._next, self._ends[bisect_right(self._ends, self._next)]
-        stop = min(start + self._pacer.block, end)
+        stop = min(start + self._pacer.block_at(start), end)
         data = self._samples(start, stop)
         stamps = self._pacer.wait(stop - start, timeout)
         if stamps is None:

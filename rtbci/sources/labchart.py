@@ -13,7 +13,7 @@ from rtbci.signals.stream import Array
 from rtbci.sources.amplifier import open_amplifier
 from rtbci.sources.base import Source
 from rtbci.sources.device import PATIENCE, Block, Channel, Header, poll
-from rtbci.sources.stamps import SampleClock
+from rtbci.sources.stamps import ArrivalClock
 from rtbci.sources.wiring import AmplifierSettings
 
 T = TypeVar("T")
@@ -55,7 +55,7 @@ class LabChart:
         except OSError as error:
             self.close()
             raise RtbciError(f"Cannot read from LabChart ({error}). {_ADVICE}") from error
-        self._clock = SampleClock(self.header.sfreq)
+        self._clock = ArrivalClock(self.header.sfreq)
 
     def read(self, timeout: float) -> Block | None:
         values = self._call(lambda: self._fetch(timeout), timeout)

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -50,11 +50,21 @@ def open_lsl(target: str, options: Mapping[str, Any]) -> Source:
         if settings.match is None and (profile := fitting_profile(stream)):
             raise RtbciError(f"{error} The profile '{profile.name}:{name}' may fit this stream.") from None
         raise
-    # Only a stream of the same name will do from now on: any other could be another person's.
-    return Reconnecting(first, lambda: Amplifier(LslDevice(*_find(name, settings, 0), settings), settings), 0)
+    known = _Known(text(stream.type), text(stream.source_id))
+    # Only a stream of the same name and type will do from now on: any other could be another person's.
+    return Reconnecting(
+        first, lambda: Amplifier(LslDevice(*_find(name, settings, 0, known), settings), settings), 0
+    )
 
 
-def _find(name: str, settings: LslSettings, seconds: float) -> tuple[Any, Any]:
+class _Known(NamedTuple):
+    """What tells a stream that was open from its namesakes."""
+
+    type: str
+    source_id: str
+
+
+def _find(name: str, settings: LslSettings, seconds: float, known: _Known | None = None) -> tuple[Any, Any]:
     """The one stream called `name`, or without a name the one that fits, with the resolver that found it."""
     match = settings.match or Match(type="EEG")
     for _ in range(max(1, round(seconds / SURVEY))):
@@ -65,12 +75,17 @@ def _find(name: str, settings: LslSettings, seconds: float) -> tuple[Any, Any]:
             for stream in streams
             if (text(stream.name) == name and is_sampled(stream) if name else match.fits(stream))
             and settings.source_id in (None, text(stream.source_id))
+            and (known is None or known.type == text(stream.type))
         ]
         if found:
             break
+    if known:
+        found = [stream for stream in found if text(stream.source_id) == known.source_id] or found
+    found = [stream for stream in found if match.fits(stream)] or found
     if len(found) == 1:
         return resolver, found[0]
     wanted = f"named {name!r}" if name else str(match)
+    wanted += f" of type {known.type!r}" if known else ""
     wanted += f" with source_id {settings.source_id!r}" if settings.source_id else ""
     if found:
         twins = sorted(
@@ -105,14 +120,14 @@ class LslDevice:
         self._markers = MarkerInlets(resolver, stream, settings.markers)
         try:
             description = self._inlet.info(_ANSWER)
-            self._clock.offset(_ANSWER)
+            began = description.created_at() + self._clock.offset(_ANSWER)
             self._inlet.open_stream(_ANSWER)
         except (self._errors.TimeoutError, self._errors.LostError) as error:
             self.close()
             raise RtbciError(
                 f"The LSL stream {text(stream.name)!r} does not answer. Restart it, and check the firewall."
             ) from error
-        self.header = read_header(description, settings.scale_field)
+        self.header = replace(read_header(description, settings.scale_field), began=began)
         # A local sender cannot vanish unnoticed, as one behind a pulled cable does.
         self.patience = math.inf if self._clock.is_local else PATIENCE
         width = stream.channel_count()

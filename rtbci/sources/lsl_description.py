@@ -29,8 +29,24 @@ def read_header(stream: Any, scale_field: str | None = None) -> Header:
         channels = []
     channels += [Channel(scale=scale)] * (count - len(channels))
     burst = min(max(_number(description, "rtbci/burst") or 0, STALE_AFTER), MAX_BURST)
-    mains = _number(description, "rtbci/mains")
-    return Header(text(stream.name), stream.nominal_srate(), tuple(channels), burst, mains)
+    return Header(
+        text(stream.name),
+        stream.nominal_srate(),
+        tuple(channels),
+        burst,
+        _number(description, "rtbci/mains"),
+        bool(_number(description, "rtbci/simulated")),
+        bool(_number(description, "rtbci/replayed")),
+        _number(description, "rtbci/speed") or 1.0,
+        text(description.child("rtbci").child_value, "origin") or _origin(stream),
+    )
+
+
+def _origin(stream: Any) -> str:
+    """Without a source id, nothing says that a stream which comes back is the same amplifier's."""
+    source_id = text(stream.source_id)
+    which = f"source_id={source_id}" if source_id else f"one with no source_id ({stream.uid()[:8]})"
+    return f"{which} on {text(stream.hostname)}"
 
 
 def write_header(stream: Any, info: StreamInfo) -> None:
@@ -43,9 +59,10 @@ def write_header(stream: Any, info: StreamInfo) -> None:
         if info.rails:
             node.append_child_value("rail", str(info.rails[row]))
     ours = stream.desc().append_child("rtbci")
-    ours.append_child_value("burst", str(info.burst))
-    if info.mains:
-        ours.append_child_value("mains", str(info.mains))
+    facts = {"burst": info.burst, "mains": info.mains, "speed": info.speed, "origin": info.origin or info.name}
+    for key, fact in (facts | {"simulated": int(info.simulated), "replayed": int(info.replayed)}).items():
+        if fact:
+            ours.append_child_value(key, str(fact))
 
 
 def _number(node: Any, path: str) -> float | None:

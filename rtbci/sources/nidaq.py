@@ -14,7 +14,7 @@ from rtbci.signals.stream import MAX_SFREQ
 from rtbci.sources.amplifier import open_amplifier
 from rtbci.sources.base import Source
 from rtbci.sources.device import PATIENCE, Block, Channel, Header, poll
-from rtbci.sources.stamps import SampleClock
+from rtbci.sources.stamps import ArrivalClock
 from rtbci.sources.wiring import AmplifierSettings
 
 _POLL = 0.004
@@ -81,7 +81,7 @@ class Daq:
             raise RtbciError(
                 f"NI-DAQmx cannot read {inputs}: {_first_line(error)} Check its name in NI MAX."
             ) from error
-        self._clock = SampleClock(sfreq)
+        self._clock = ArrivalClock(sfreq)
 
     def read(self, timeout: float) -> Block | None:
         try:

@@ -35,7 +35,7 @@ def open_simulated(target: str, options: Mapping[str, str]) -> "SimulatedSource"
 class SimulatedSource:
     """Until someone calls `intend`, the person rests and moves by turns, and says so in markers."""
 
-    waits = True
+    waits = connected = True
 
     def __init__(self, settings: SimulatedSettings) -> None:
         self._random = np.random.default_rng(settings.session)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -42,6 +43,8 @@ class AmplifierSettings:
     """Where the converter clips, at its own input."""
     mains: float | None = None
     burst: float | None = None
+    stamps: Literal["use", "ignore"] = "use"
+    """Stamps on a clock of the amplifier's own say nothing of how late its samples are."""
 
     def __post_init__(self) -> None:
         if self.unit is not None and microvolts_per(self.unit) is None:
@@ -105,6 +108,10 @@ def wire(header: Header, settings: AmplifierSettings) -> Wiring:
         None if rails is None else tuple(rails.tolist()),
         settings.burst or header.burst,
         settings.mains or header.mains,
+        header.simulated,
+        header.replayed,
+        header.speed,
+        header.origin,
     )
     triggers, counters, validities = ([r for r, kind in enumerate(kinds) if kind == role] for role in _ROLES)
     return Wiring(

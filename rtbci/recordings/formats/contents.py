@@ -40,6 +40,7 @@ class Contents:
     burst: float = STALE_AFTER
     mains: float | None = None
     simulated: bool = False
+    stamps: Array | None = None
 
     @classmethod
     def held(

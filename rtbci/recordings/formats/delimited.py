@@ -48,7 +48,7 @@ def _read_delimited(path: Path, table: Table, hints: Hints) -> Contents:
     pairs = list(zip(channels, table.columns, strict=True))
     clocks = (clock_of(column) for channel, column in pairs if channel.kind == "time")
     stamps = next((clock for clock in clocks if clock is not None), None)
-    gaps = [] if stamps is None else timing.gaps(stamps)
+    gaps = [] if stamps is None else timing.gaps(stamps, hints.sfreq or layout.sfreq)
     measured = None if stamps is None else timing.measured_rate(stamps, gaps)
     sfreq = hints.sfreq or layout.sfreq or measured
     if not sfreq:
@@ -56,7 +56,8 @@ def _read_delimited(path: Path, table: Table, hints: Hints) -> Contents:
     if stamps is not None and any(channel.kind == "counter" and _wraps(column) for channel, column in pairs):
         # The amplifier's own counter knows of losses; the computer's clock only of long pauses.
         gaps = [at for at in gaps if abs(stamps[at] - stamps[at - 1]) > timing.RESET]
-    notes = [*table.notes, *timing.rate_doubts(sfreq, measured), *(() if hints.channels else layout.notes)]
+    doubts = [] if stamps is None else timing.doubts(stamps, gaps, sfreq)
+    notes = [*table.notes, *doubts, *(() if hints.channels else layout.notes)]
     events = []
     dated = [column for name in _OPENVIBE_EVENTS for column in table.columns if column.name.lower() == name]
     one_hot = [column for channel, column in pairs if _is_flag(channel, column)]
@@ -78,7 +79,7 @@ def _read_delimited(path: Path, table: Table, hints: Hints) -> Contents:
     data = np.array([column.values for column in table.columns])
     joints = (*table.restarts, *gaps)
     return Contents.held(
-        layout.format, sfreq, channels, data, events=tuple(events), joints=joints, notes=tuple(notes)
+        layout.format, sfreq, channels, data, events=tuple(events), joints=joints, notes=tuple(notes), stamps=stamps
     )
 
 

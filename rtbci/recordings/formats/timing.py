@@ -5,41 +5,50 @@ from itertools import pairwise
 import numpy as np
 
 from rtbci.signals.stream import Array
+from rtbci.signals.stream_time import FILLABLE, MOST_FILLED, NOTICEABLE, RATE_TOLERANCE, StreamTime, rates_differ
 
 RESET = 1.0
 """Seconds by which stamps must leap to be more than jitter, whatever follows."""
-_JITTER = 0.1
-_LASTING = 2.0
-"""Seconds over which late stamps would have caught up, had no samples been lost."""
+_HINDSIGHT = 3.0
+_PIECE = 0.1
 _USUAL_RATES = np.array(
     [100, 125, 128, 160, 200, 250, 256, 300, 400, 500, 512, 600, 1000, 1024, 1200, 2000, 2048]
 )
 
 
-def gaps(stamps: Array) -> list[int]:
-    """The samples before which time was lost, or the clock was set back."""
+def gaps(stamps: Array, sfreq: float | None = None) -> list[int]:
+    """The samples before which time was lost, or the clock was set back. `sfreq` is the declared rate."""
     steps = np.diff(stamps)
     if len(steps) < 2:
         return []
-    usual = np.median(steps)
+    usual = float(np.median(steps))
     long = steps > 1.75 * usual
     if usual > 0 and np.count_nonzero(steps < 0.6 * usual) <= 2 and long.sum() <= max(2, len(steps) / 50):
-        return (np.flatnonzero(long | (steps < -_JITTER)) + 1).tolist()
+        # The stamps are exact. As on a live stream, a few samples are no reason to start afresh.
+        small = long & (steps - usual <= FILLABLE)
+        if (steps[small] - usual).sum() <= MOST_FILLED * usual * len(steps):
+            long &= ~small
+        return (np.flatnonzero(long | (steps < -2 * NOTICEABLE)) + 1).tolist()
     ordinary = steps[np.abs(steps) <= RESET + 2 * abs(usual)]
-    period = ordinary.mean() if len(ordinary) else 0.0
+    period = float(ordinary.mean()) if len(ordinary) else 0.0
     if not period > 0:
         return []
-    # Stamps are never early, so the least delay on either side of a step shows whether it lasted.
-    delay = stamps - period * np.arange(len(stamps))
-    reach = int(np.clip(_LASTING / period, 4, 4096))
-    found = [0]
-    for at in np.flatnonzero(np.abs(steps - period) > max(_JITTER, 2 * period)) + 1:
-        before, after = delay[max(found[-1], at - reach) : at], delay[at : at + reach]
-        lasting = (after.min() - before.min()) * np.sign(steps[at - 1] - period)
-        # Near the end, the stamps have had no time to catch up.
-        if lasting > max(_JITTER if len(after) * period > RESET else RESET, 2 * period):
-            found.append(int(at))
-    return found[1:]
+    # Losses lengthen the mean step, so the declared rate stands unless the samples outrun it.
+    return _lasting_leaps(stamps, min(period, 1 / sfreq) if sfreq else period)
+
+
+def _lasting_leaps(stamps: Array, period: float) -> list[int]:
+    """The stamps are put to the judge of live streams, in pieces that begin wherever they leap."""
+    leaps = np.flatnonzero(np.abs(np.diff(stamps) - period) > max(NOTICEABLE, 2 * period)) + 1
+    if not len(leaps):
+        return []
+    ends = np.union1d(leaps, [*range(0, len(stamps), max(1, round(_PIECE / period))), len(stamps)])[1:]
+    judge, places = StreamTime(1 / period, hindsight=_HINDSIGHT), []
+    for count, stamp in zip(np.diff(ends, prepend=0).tolist(), stamps[ends - 1].tolist(), strict=True):
+        places.extend(judge.hear(count, stamp).places)
+    # Near the end, the stamps have had no time to catch up.
+    places.extend(judge.settle(least=RESET).places)
+    return np.intersect1d(leaps, places).tolist()
 
 
 def smooth(stamps: Array, joints: list[int]) -> Array:
@@ -67,14 +76,20 @@ def measured_rate(stamps: Array, joints: list[int]) -> float | None:
     return nearest if abs(rate - nearest) < 0.005 * rate else float(f"{rate:.6g}")
 
 
-def rate_doubts(stated: float, measured: float | None) -> list[str]:
-    """A note if the stamps contradict the rate."""
-    if measured is None or abs(measured - stated) <= 0.03 * stated:
+def doubts(stamps: Array, joints: list[int], stated: float) -> list[str]:
+    """Notes on what the stamps say against the `stated` rate, and of samples that are not there."""
+    measured = measured_rate(stamps, joints)
+    if measured is None:
         return []
-    return [
-        f"It is read at {stated:g} Hz, but its time stamps run at {measured:g} Hz. "
-        "If they are right, give that with --sfreq."
-    ]
+    if abs(measured - stated) > RATE_TOLERANCE * stated:
+        return [f"{rates_differ('It', stated, measured)} If the stamps are right, give --sfreq {measured:g}."]
+    at = np.array(joints, int)
+    leaps = (stamps[at] - stamps[at - 1] - 1 / stated).clip(0)
+    if not (lost := float(leaps.sum())):
+        return []
+    share = lost / (lost + len(stamps) / stated)
+    gaps = f"{np.count_nonzero(leaps)} gap{'s' * (np.count_nonzero(leaps) > 1)}"
+    return [f"By its time stamps it lacks {lost:.2f} s of signal ({share:.1%}), in {gaps}."]
 
 
 def places_of(times: Array, stamps: Array, sfreq: float) -> Array:

@@ -16,7 +16,7 @@ from rtbci.sources.amplifier import open_amplifier
 from rtbci.sources.base import Source
 from rtbci.sources.device import PATIENCE, Block, Channel, Header
 from rtbci.sources.neuroscan.link import Dialect, Link, frames, split_target
-from rtbci.sources.stamps import SampleClock
+from rtbci.sources.stamps import ArrivalClock
 from rtbci.sources.wiring import AmplifierSettings
 
 _CURRY = Dialect(
@@ -54,7 +54,7 @@ class Curry:
                 raise RtbciError(f"{link.name} has no running amplifier. Connect and start it in Curry.")
             self.header = Header(link.name, sfreq, _channels(link.ask(*_ASK_CHANNELS, _CHANNELS), count))
             link.send(*_STREAM_ON)
-        self._clock = SampleClock(sfreq)
+        self._clock = ArrivalClock(sfreq)
         self._newest: int | None = None
         self._events: deque[tuple[int, int, int, int]] = deque(maxlen=_MOST_EVENTS)
         self._restarted = False
@@ -84,8 +84,7 @@ class Curry:
         self._link.close(_STREAM_OFF)
 
     def _block(self, values: Array, numbers: Array) -> Block:
-        steps = np.diff(numbers, prepend=numbers[0] - 1 if self._newest is None else self._newest)
-        times = self._clock.place(np.cumsum(np.maximum(steps, 1)), now())
+        times = self._clock(len(values), now())
         self._newest, period = int(numbers[-1]), 1 / self.header.sfreq
         markers = []
         for _ in range(len(self._events)):

@@ -16,7 +16,7 @@ from rtbci.sources.amplifier import open_amplifier
 from rtbci.sources.base import Source
 from rtbci.sources.device import PATIENCE, Block, Channel, Header
 from rtbci.sources.neuroscan.link import Dialect, Link, frames, split_target
-from rtbci.sources.stamps import SampleClock
+from rtbci.sources.stamps import ArrivalClock
 from rtbci.sources.wiring import AmplifierSettings
 
 _SCAN = Dialect(
@@ -58,7 +58,7 @@ class Scan:
         rail = 2.0**15 - 1 if width == 2 else None
         channels = [Channel(label, scale=scale, rail=rail) for label in labels]
         self.header = Header(link.name, sfreq, (*channels, *[Channel(kind="trigger")] * n_events))
-        self._clock = SampleClock(sfreq)
+        self._clock = ArrivalClock(sfreq)
 
     def read(self, timeout: float) -> Block | None:
         parts = [
