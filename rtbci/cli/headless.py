@@ -15,6 +15,8 @@ from rtbci.signals.stream import Marker
 
 log = logging.getLogger(__name__)
 
+_BRIEF = 4
+"""A real stream is stale for a message or two every few seconds, which is not worth a line each."""
 _LATCHED = "it holds until rtbci is started again"
 _INTERRUPTIONS = {
     "bad_signal": "",
@@ -64,11 +66,15 @@ class _StatusLog:
 
     def __init__(self) -> None:
         self._state = ""
+        self._stale = 0
 
     def __call__(self, event: Issued | Marker) -> None:
         if isinstance(event, Marker):
             return
         state: str = event.command.reason
+        self._stale = self._stale + 1 if state == "stale" else 0
+        if 0 < self._stale < _BRIEF:
+            return
         if state not in _INTERRUPTIONS:
             state = "decoding" if event.command.probabilities else self._state
         if state == "decoding" != self._state:

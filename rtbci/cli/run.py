@@ -8,6 +8,9 @@ from rtbci.cli.headless import run_headless
 from rtbci.decoding.model import Model
 from rtbci.decoding.model_file import load_model
 from rtbci.live.session import Session
+from rtbci.control.gate import LONGEST_MOVEMENT
+from rtbci.live.switchboard import Policy
+from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now
 from rtbci.sources.opening import open_source
 
@@ -18,7 +21,8 @@ def run(arguments: Namespace) -> int:
     model, outputs = load_model(arguments.model), arguments.output or ["lsl"]
     if not arguments.headless:
         return _in_window(arguments, model, outputs)
-    session = Session(open_source(arguments.source), model, outputs, arguments.network)
+    policy = Policy(arguments.latch, arguments.longest_movement or LONGEST_MOVEMENT)
+    session = Session(open_source(arguments.source), model, outputs, arguments.network, policy)
     log.info("%s", model.verdict)
     if arguments.arm:
         session.arm(arguments.allow_unfit)
@@ -32,13 +36,18 @@ def _in_window(arguments: Namespace, model: Model, outputs: list[str]) -> int:
     from rtbci.dashboard.launch import Opening
     from rtbci.lab.engine import Engine
 
+    longest = arguments.longest_movement or LONGEST_MOVEMENT
     display = require_display(arguments.network, "Pass --headless to run without one.")
-    with display, closing(Engine(arguments.network)) as engine:
+    with display, closing(Engine(arguments.network, longest)) as engine:
         engine.use_model(model, arguments.model.name)
         engine.connect(arguments.source, outputs, strict=True)
         log.info("%s", model.verdict)
         if arguments.arm:
-            engine.arm(now(), arguments.allow_unfit)
+            engine.arm(now())
+            try:
+                engine.arm_hardware(now(), arguments.allow_unfit)
+            except RtbciError as error:
+                log.warning("Only the practice course is armed. %s", error)
         if arguments.record:
             engine.record(arguments.record)
         return run_window(display, engine, Opening("Drive"), arguments.duration)

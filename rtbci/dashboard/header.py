@@ -1,18 +1,13 @@
 """The strip above every page: the source, the command, recording, arming and the emergency stop."""
 
-import time
-from collections import deque
-
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QFrame
+from PySide6.QtWidgets import QFrame
 
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.parts import Button, Text, clock, column, row
 from rtbci.dashboard.views.command import CommandChip
 from rtbci.lab.engine import Engine
 
-REACTION = 0.4
-"""A click answers to what the screen showed this long before it."""
 
 
 class Header(QFrame):
@@ -21,27 +16,25 @@ class Header(QFrame):
         self.setObjectName("header")
         self.setFixedHeight(64)
         self._console = console
-        self._frames: deque[tuple[float, float]] = deque(maxlen=64)
         self._name, self._facts = Text("", "strong"), Text("", "small")
         self._badge = Text("SIMULATED EEG", "badge")
         self._chip = CommandChip(console.scene)
-        self.override = QCheckBox("Arm hardware with a model\nnot judged fit: nobody is at risk")
+        self._hardware = Text("HARDWARE ARMED", "badge")
         self.record = Button("Record", self._toggle_recording)
         self.arm = Button("Arm", self._toggle_arming, "arm")
         self.stop = Button("EMERGENCY STOP\nSpace or Esc", lambda: None, "stop")
         self.stop.pressed.connect(lambda: console.remote.ask(Engine.emergency_stop))
-        for button, width in ((self.record, 118), (self.arm, 104), (self.stop, 180)):
+        for button, width in ((self.record, 118), (self.arm, 128), (self.stop, 180)):
             button.setFixedHeight(44)
             button.setMinimumWidth(width)
         self.arm.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         source = column(None, row(self._name, self._badge, None, gap=10), self._facts, None, gap=2)
-        layout = row((source, 1), self.override, self._chip, self.record, self.arm, self.stop, gap=10)
+        layout = row((source, 1), self._hardware, self._chip, self.record, self.arm, self.stop, gap=10)
         layout.setContentsMargins(18, 0, 12, 0)
         self.setLayout(layout)
         self.refresh()
 
     def animate(self) -> None:
-        self._frames.append((time.monotonic(), self._console.scene.time))
         self._chip.animate()
 
     def refresh(self) -> None:
@@ -50,16 +43,15 @@ class Header(QFrame):
         self._name.put(status.busy or (source.info.name if source else "Not connected"))
         facts = [f"{len(source.info.ch_names)} channels", f"{source.info.sfreq:g} Hz"] if source else []
         self._facts.put("  ·  ".join([*facts, f"model: {model.name}" if model else "no model"]))
-        self._badge.setVisible(bool(source and source.info.simulated))
-        self.override.setVisible(status.needs_override)
-        if not status.needs_override:
-            self.override.setChecked(False)
+        self._badge.setVisible(bool(source and not source.info.is_live))
+        self._badge.put("SIMULATED EEG" if source and source.info.simulated else "RECORDED EEG")
+        self._hardware.setVisible(status.hardware.armed)
         recording = status.recording or status.calibration_file
         self.record.put(
             *((f"■  {clock(recording.seconds)}", "recording") if recording else ("●  Record", ""))
         )
         self.record.setEnabled(bool(source and (status.recording or not status.calibration)))
-        self.arm.put(*(("Arm", "arm") if status.hold else ("Disarm", "armed")))
+        self.arm.put(*(("Arm practice", "arm") if status.hold else ("Disarm", "armed")))
         self.arm.setEnabled(status.decoding and not status.calibration)
 
     def _toggle_arming(self) -> None:
@@ -67,17 +59,7 @@ class Header(QFrame):
             self._console.remote.ask(Engine.disarm)
             return
         self._console.clear_error()
-        if self._console.scene.status.needs_override and not self.override.isChecked():
-            self._console.complain(
-                "Not armed: an output moves hardware, and this model was not judged fit. "
-                "If nobody is at risk, tick the box beside the command and press Arm again."
-            )
-            return
-        # A click that waited while the window was frozen thus quotes an old update, which the engine refuses.
-        decided = time.monotonic() - REACTION
-        seen = max((update for drawn, update in self._frames if drawn <= decided), default=0.0)
-        self._console.remote.ask(Engine.arm, seen, self.override.isChecked())
-        self.override.setChecked(False)
+        self._console.remote.ask(Engine.arm, self._console.scene.seen())
 
     def _toggle_recording(self) -> None:
         if self._console.scene.status.recording:

@@ -1,6 +1,7 @@
 """All that the window knows, gathered from the engine's updates. It has no Qt."""
 
 import math
+import time
 from collections import deque
 from dataclasses import dataclass
 
@@ -14,6 +15,8 @@ from rtbci.signals.commands import STOP, Reason
 from rtbci.signals.stream import Marker
 
 HISTORY = 30.0
+REACTION = 0.4
+"""A click answers to what the screen showed this long before it."""
 POWER_SITES = ("C3", "C4")
 POWER_BAND = (8.0, 30.0)
 _POWER_STEP = 0.1
@@ -39,6 +42,7 @@ class Scene:
         """The engine has stopped sending."""
         self.band: tuple[float, float] = DEFAULT_BAND
         self.notch: float | None = None
+        self._frames: deque[tuple[float, float]] = deque(maxlen=64)
         self._forget()
 
     def _forget(self) -> None:
@@ -89,6 +93,17 @@ class Scene:
             here = (practice.chair.x, practice.chair.y)
             if not self.trail or math.dist(here, self.trail[-1]) > _TRAIL_STEP:
                 self.trail.append(here)
+
+    def note_frame(self) -> None:
+        self._frames.append((time.monotonic(), self.time))
+
+    def seen(self) -> float:
+        """The time of the update to which a click answers.
+
+        A click that waited while the window was frozen thus quotes an old update, which the engine refuses.
+        """
+        decided = time.monotonic() - REACTION
+        return max((update for drawn, update in self._frames if drawn <= decided), default=0.0)
 
     def analyse(self, now: float) -> None:
         """Renew what is worked out from the updates, each at its own pace."""

@@ -22,6 +22,7 @@ from rtbci.dashboard.preferences import Preferences
 from rtbci.dashboard.rail import Rail
 from rtbci.dashboard.scene import Scene
 from rtbci.dashboard.transport import Transport
+from rtbci.lab.engine import Engine
 from rtbci.lab.link import Remote
 from rtbci.signals.lsl import now
 
@@ -82,7 +83,8 @@ class Window(QWidget):
         except EOFError:
             self.close()
             return
-        hold = scene.status.hold
+        self.console.remote.ask(Engine.attend)
+        arming = scene.status.hold, scene.status.hardware
         for update in updates:
             before = scene.status
             scene.take(update)
@@ -91,9 +93,10 @@ class Window(QWidget):
             for page in self.pages.values():
                 page.follow(before, scene.status)
         scene.analyse(now())
+        scene.note_frame()
         self.header.animate()
         self.page.animate()
-        if time.monotonic() - self._read >= _READABLE or scene.status.hold != hold:
+        if time.monotonic() - self._read >= _READABLE or (scene.status.hold, scene.status.hardware) != arming:
             self._read = time.monotonic()
             self.rail.setEnabled(not self.calibrate.holds_the_screen)
             self.banners.refresh(scene)

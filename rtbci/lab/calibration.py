@@ -74,8 +74,8 @@ class Calibration:
             self.counts[label] += 1
 
     def advance(self, now: float, silent: bool = False) -> None:
-        """Move on if the current step is over. While the source is `silent`, no cue is wasted."""
-        hold = self.pausing or silent
+        """Move on if the current step is over. While nothing is recorded, no cue is wasted."""
+        hold = self.pausing or silent or self.recorder.failing
         over = now >= (math.inf if self._end is None else self._end)
         if not over or (hold and self._step.label == PAUSED):
             return
@@ -84,6 +84,8 @@ class Calibration:
             return
         if silent:
             log.warning("No samples are arriving. The calibration goes on when they do.")
+        elif self.recorder.failing:
+            log.warning("Nothing can be recorded. The calibration goes on when it can.")
         self._step = self._protocol.step(PAUSED, 0.0, self._step.run) if hold else self._next_step()
         self._number += 1
         self._end = None

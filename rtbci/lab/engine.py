@@ -2,7 +2,6 @@
 
 import logging
 import math
-import threading
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -16,7 +15,10 @@ from rtbci.lab.folder import new_file
 from rtbci.lab.jobs import Job, Order, make_model, make_report
 from rtbci.lab.practice import Practice
 from rtbci.lab.protocol import Protocol
-from rtbci.lab.status import ModelCard, RecordingState, SourceState, Status
+from rtbci.lab.status import HardwareState, ModelCard, RecordingState, SourceState, Status
+from rtbci.live.loop import OUT_OF_DATE
+from rtbci.live.switchboard import Policy
+from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.live.recorder import Recorder
 from rtbci.live.session import Session
 from rtbci.signals.errors import RtbciError
@@ -28,12 +30,14 @@ log = logging.getLogger(__name__)
 
 CONSENT_SECONDS = 2.0
 """How old the picture may be on which the operator decided to arm."""
+ATTENTION = 1.5
+"""Seconds for which the window may fail to answer."""
 
 
 class Engine:
-    """One thread calls its methods and `tick`. Any thread may read `status`, and stop or disarm."""
+    """One thread calls its methods and `tick`. Any thread may read `status`, and stop, disarm or attend."""
 
-    def __init__(self, network: bool = False) -> None:
+    def __init__(self, network: bool = False, longest_movement: float = LONGEST_MOVEMENT) -> None:
         self.feed = Feed()
         self.status = Status()
         self.incomplete = False
@@ -47,9 +51,9 @@ class Engine:
         self._calibration: Calibration | None = None
         self._job: Job | None = None
         self._trained: Order | None = None
-        self._arming = threading.Lock()
-        self._stopped_at = -math.inf
-        self._hold: str | None = None
+        self._policy = Policy(latch=True, longest_movement=longest_movement)
+        self._outputs: tuple[str, ...] = ()
+        self._attended_until = math.inf
 
     def connect(self, address: str, outputs: Sequence[str] = ("lsl",), strict: bool = False) -> None:
         """Replace the source. A model that does not fit it is left idle, or with `strict` is an error."""
@@ -60,12 +64,13 @@ class Engine:
             on_failure.callback(source.close)
             if file := seekable(source):
                 file.stays_open = True
-            session = Session(source, self._model if strict else None, outputs, self._network)
+            session = Session(source, self._model if strict else None, outputs, self._network, self._policy)
             on_failure.pop_all()
         session.subscribe(self.feed.hear)
         self._session, self._address, self._practice = session, address, Practice(session)
         self._connections += 1
-        self._started, self._hold, self._stopped_at = False, session.hold, now()
+        self._started, self._outputs = False, tuple(outputs)
+        session.board.attended_until = self._attended_until
         if self._model and not strict:
             self._try_model()
 
@@ -91,29 +96,42 @@ class Engine:
         if self._session:
             self._try_model()
 
-    def arm(self, seen: float, override: bool = False) -> None:
-        """`seen` is the time of the update that the operator was looking at. A late request arms nothing."""
-        session = self._connected()
-        if self._calibration:
-            raise RtbciError("Not armed: a calibration is running. Finish or abort it first.")
-        with self._arming:
-            self._note_stops(session)
-            if not max(self._stopped_at, now() - CONSENT_SECONDS) <= seen:
-                raise RtbciError("Not armed: the window was out of date when you asked. Press Arm again.")
-            session.arm(override)
-            self._hold = None
+    def set_outputs(self, outputs: Sequence[str]) -> None:
+        """Send to these instead. This disarms hardware."""
+        if self._session:
+            self._outputs = ()
+            self._session.set_outputs(outputs)
+            self._outputs = tuple(outputs)
+
+    def set_longest_movement(self, seconds: float) -> None:
+        self._policy = replace(self._policy, longest_movement=seconds)
+        if self._session:
+            self._session.set_policy(self._policy)
+
+    def arm(self, seen: float) -> None:
+        """Arm the practice course. `seen` is the time of the update that the operator was looking at."""
+        self._ready_to_arm(seen).arm(hardware=False, seen=seen)
+
+    def arm_hardware(self, seen: float, override: bool = False) -> None:
+        self._ready_to_arm(seen).arm(override, seen=seen)
+
+    def attend(self, seconds: float = ATTENTION) -> None:
+        """The window answers. Hardware is disarmed unless it does so again within `seconds`."""
+        self._attended_until = now() + seconds
+        if session := self._session:
+            session.board.attended_until = self._attended_until
 
     def disarm(self) -> None:
-        with self._arming:
-            self._stopped_at = now()
-            if session := self._session:
-                session.disarm()
+        if session := self._session:
+            session.disarm()
+
+    def disarm_hardware(self) -> None:
+        if session := self._session:
+            session.disarm_hardware()
 
     def emergency_stop(self) -> None:
-        with self._arming:
-            self._stopped_at = now()
-            if session := self._session:
-                session.emergency_stop()
+        if session := self._session:
+            session.emergency_stop()
 
     def record(self, path: Path) -> None:
         self._recorder = self._recorder or Recorder(self._connected(), path)
@@ -195,9 +213,6 @@ class Engine:
             file = seekable(session.source)
             if self._calibration.finished or (file and file.position >= file.duration):
                 self.end_calibration()
-        if session:
-            with self._arming:
-                self._note_stops(session)
         self._follow_job()
         calibration = self._calibration
         source = (
@@ -210,7 +225,7 @@ class Engine:
             outputs=tuple((output.name, output.state) for output in session.outputs) if session else (),
             hold=session.hold if session else "disarmed",
             decoding=bool(session and session.model),
-            needs_override=bool(session and _needs_override(session)),
+            hardware=HardwareState.of(session, self._outputs, self._policy.longest_movement),
             recording=self._describe_recording(self._recorder),
             calibration=calibration.state(time) if calibration else None,
             calibration_file=self._describe_recording(calibration.recorder if calibration else None),
@@ -232,11 +247,12 @@ class Engine:
             session.set_model(None)
             log.warning("The model cannot run on this source. %s", error)
 
-    def _note_stops(self, session: Session) -> None:
-        """A fault or a subscriber can stop the session too, which voids any consent given before."""
-        if session.hold and session.hold != self._hold:
-            self._stopped_at = now()
-        self._hold = session.hold
+    def _ready_to_arm(self, seen: float) -> Session:
+        if self._calibration:
+            raise RtbciError("Not armed: a calibration is running. Finish or abort it first.")
+        if seen < now() - CONSENT_SECONDS:
+            raise RtbciError(OUT_OF_DATE)
+        return self._connected()
 
     def _follow_job(self) -> None:
         job, self._job = self._job, None
@@ -263,11 +279,3 @@ class Engine:
             return None
         seconds = recorder.n_samples / self._connected().source.info.sfreq
         return RecordingState(recorder.path, seconds, recorder.problem)
-
-
-def _needs_override(session: Session) -> bool:
-    try:
-        session.check_armable()
-    except RtbciError:
-        return session.model is not None
-    return False

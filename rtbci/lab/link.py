@@ -19,7 +19,9 @@ P = ParamSpec("P")
 Request = tuple[Callable[..., None], tuple[Any, ...], dict[str, Any]]
 
 UPDATES_PER_SECOND = 60
-_URGENT = (Engine.emergency_stop, Engine.disarm)
+_URGENT = (Engine.emergency_stop, Engine.disarm, Engine.disarm_hardware, Engine.attend)
+_OPENING = 5.0
+"""Seconds that the display gets for its first answer."""
 
 
 class Remote:
@@ -71,6 +73,7 @@ def serve(engine: Engine, connection: Connection, done: Callable[[], bool] = lam
     root = logging.getLogger("rtbci")
     root.addHandler(engine.feed)
     try:
+        engine.attend(_OPENING)
         engine.tick()
         for job in (receive, send):
             threading.Thread(target=job, name=f"display {job.__name__}", daemon=True).start()

@@ -10,6 +10,9 @@ from rtbci.lab.calibration import CalibrationState
 from rtbci.lab.feed import Batch, Feed
 from rtbci.lab.jobs import JobState
 from rtbci.lab.practice import PracticeState
+from rtbci.control.gate import LONGEST_MOVEMENT
+from rtbci.live.session import Session
+from rtbci.live.switchboard import objection
 from rtbci.signals.commands import Reason
 from rtbci.signals.stream import StreamInfo
 from rtbci.sources.base import Source
@@ -66,6 +69,28 @@ class ModelCard:
 
 
 @dataclass(frozen=True)
+class HardwareState:
+    addresses: tuple[str, ...] = ()
+    """Of all outputs, as they were given."""
+    longest_movement: float = LONGEST_MOVEMENT
+    names: tuple[str, ...] = ()
+    """The outputs that may move something."""
+    armed: bool = False
+    waiting: bool = False
+    """For the person to relax, before it may move."""
+    objection: str = ""
+    """Why arming takes an override."""
+
+    @classmethod
+    def of(cls, session: Session | None, addresses: tuple[str, ...], longest: float) -> "HardwareState":
+        if session is None:
+            return cls(longest_movement=longest)
+        board, model = session.board, session.model
+        why = objection(model, session.source.info) if model else ""
+        return cls(addresses, longest, board.hardware, board.hardware_armed, bool(board.awaiting_neutral), why)
+
+
+@dataclass(frozen=True)
 class RecordingState:
     path: Path
     seconds: float
@@ -83,7 +108,7 @@ class Status:
     model: ModelCard | None = None
     decoding: bool = False
     """The model fits the source, and runs."""
-    needs_override: bool = False
+    hardware: HardwareState = HardwareState()
     recording: RecordingState | None = None
     calibration: CalibrationState | None = None
     calibration_file: RecordingState | None = None

@@ -15,6 +15,8 @@ from rtbci.signals.stream import Marker, StreamInfo
 
 log = logging.getLogger(__name__)
 
+OUT_OF_DATE = "Not armed: the window was out of date when you asked. Press Arm again."
+
 
 class Loop:
     """One thread calls `take`, and any may call the rest. Without a model it only passes the samples on.
@@ -59,7 +61,7 @@ class Loop:
             if self.model is None:
                 raise RtbciError("There is no model to drive with. Train or open one first.")
             if seen is not None and seen < self.board.halted_at:
-                raise RtbciError("Not armed: the window was out of date when you asked. Press Arm again.")
+                raise RtbciError(OUT_OF_DATE)
             self.board.arm(self.model, self._info, hardware, override)
             if self.error:
                 self.error = None
@@ -85,6 +87,13 @@ class Loop:
             self.model = model
             self.restart_decoder()
             self.disarm()
+
+    def set_policy(self, policy: Policy) -> None:
+        """This disarms hardware."""
+        with self._lock:
+            self.board.disarm_hardware(self._clock(), "its limits changed")
+            self.board.policy = policy
+            self.board.plug(self.board.outputs, self._clock())
 
     def restart_decoder(self) -> None:
         with self._lock:

@@ -13,7 +13,7 @@ from rtbci.outputs.worker import OutputWorker
 from rtbci.signals.commands import Command, Decision, Reason
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.settings import require
-from rtbci.signals.stream import StreamInfo
+from rtbci.signals.stream import SIMULATED, StreamInfo
 
 log = logging.getLogger(__name__)
 
@@ -37,7 +37,7 @@ def objection(model: Model, info: StreamInfo) -> str:
     """Why this model on this stream should move no hardware; empty if nothing speaks against it."""
     if not info.is_live:
         return f"the EEG is {'simulated' if info.simulated else 'a recording'}"
-    if model.simulated:
+    if SIMULATED in model.verdict.details:
         return "the model was trained on simulated EEG"
     return "" if model.verdict.level == "fit" else "the model was not judged fit"
 
@@ -76,7 +76,7 @@ class Switchboard:
     def plug(self, outputs: Sequence[OutputWorker], now: float) -> None:
         """Send to these from now on. Consent was for the controllers that there were, so it ends."""
         self.disarm_hardware(now, "the outputs changed")
-        policy, self.outputs = self.policy, tuple(outputs)
+        policy, self.outputs, self.halted_at = self.policy, tuple(outputs), now
         self._gates = {
             worker.name: HardwareGate(policy.longest_movement, policy.latch)
             for worker in outputs
@@ -93,8 +93,7 @@ class Switchboard:
         self.practice.arm()
 
     def halt(self, reason: Reason, now: float) -> None:
-        if reason != self.practice.hold or reason == "emergency_stop":
-            self.halted_at = now
+        self.halted_at = now
         for gate in (self.practice, *self._gates.values()):
             gate.halt(reason)
 

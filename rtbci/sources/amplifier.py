@@ -32,19 +32,19 @@ class Amplifier:
 
     waits, connected = False, True
 
-    def __init__(self, device: Device, settings: AmplifierSettings) -> None:
+    def __init__(self, device: Device, settings: AmplifierSettings, clock: Callable[[], float] = now) -> None:
         try:
             self._wiring = wiring = wire(device.header, settings)
         except BaseException:
             device.close()
             raise
         self.info = wiring.info
-        self._device = device
+        self._device, self._clock = device, clock
         self._scale = None if (wiring.scale == 1).all() else wiring.scale[:, np.newaxis]
         self._triggers = {row: Triggers(settings.trigger_mask) for row in wiring.triggers}
         self._echoes, self._losses = Echoes(), LossCounter()
         self._stamps = SenderStamps(self.info, device.header.began, settings.stamps == "use")
-        self._timekeeper = Timekeeper(self.info, now())
+        self._timekeeper = Timekeeper(self.info, clock())
         self._ready: deque[Chunk] = deque()
         self._first: Array | None = np.empty((len(wiring.rows), 0))
 
@@ -52,8 +52,8 @@ class Amplifier:
         if not self._ready:
             block = self._device.read(timeout)
             if block is not None:
-                self._convert(block, now())
-            elif self._timekeeper.silence(now()) > self._device.patience:
+                self._convert(block, self._clock())
+            elif self._timekeeper.silence(self._clock()) > self._device.patience:
                 raise TimeoutError(f"no samples for {self._device.patience:g} s")
         return self._ready.popleft() if self._ready else None
 

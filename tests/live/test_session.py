@@ -42,7 +42,7 @@ class Heard(list):
 class Fed:
     """An amplifier that delivers, or raises, what the test gives it."""
 
-    waits, closed = False, 0
+    waits, connected, closed = False, True, 0
     info = StreamInfo("fed", SFREQ, CHANNELS)
 
     def __init__(self):

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rtbci.sources import amplifier
+from rtbci.sources.amplifier import Amplifier
 from rtbci.sources.device import Block, Channel, Header
 from rtbci.sources.wiring import AmplifierSettings
 from tests.sources.stand_ins.take import CODES, EVENTS, MICROVOLTS, SFREQ, Heard
@@ -30,18 +30,17 @@ class Scripted:
 
 
 def listen(device, count):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(amplifier, "now", lambda: device.now)
-        return Heard(amplifier.Amplifier(device, AmplifierSettings())).samples(count)
+    return Heard(Amplifier(device, AmplifierSettings(), lambda: device.now)).samples(count)
 
 
 @given(st.lists(st.integers(1, len(NUMBERS) - 1), unique=True))
 def test_any_chunking_gives_the_same_samples_events_and_gaps(cuts):
-    heard = listen(Scripted(np.split(NUMBERS, sorted(cuts))), len(NUMBERS))
-    expected = np.where(NUMBERS == 7, np.nan, MICROVOLTS[NUMBERS, 0])
+    kept = np.r_[0:150, 180:400, 600:700]
+    heard = listen(Scripted(np.split(NUMBERS, sorted(cuts))), len(kept))
+    expected = np.where(np.isin(kept, (7, 100, 101)), np.nan, MICROVOLTS[kept, 0])
     np.testing.assert_allclose(heard.data[:, 0], expected, rtol=1e-6)
-    assert [(NUMBERS[index], label) for index, label in heard.events] == list(EVENTS.items())
-    assert (heard.gaps, heard.lost) == ([148, 368], 232)
+    assert [(kept[index], label) for index, label in heard.events] == list(EVENTS.items())
+    assert (heard.gaps, heard.lost) == ([150, 370], 232)
 
 
 @pytest.mark.parametrize(

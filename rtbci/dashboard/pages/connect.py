@@ -3,9 +3,11 @@
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QFileDialog, QLineEdit, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QSpinBox, QTreeWidget, QTreeWidgetItem
 
+from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.dashboard import theme
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.pages.base import Page, Standing
@@ -60,6 +62,13 @@ class ConnectPage(Page):
         self.address = QLineEdit(preferences.get("source", "sim"))
         self.address.returnPressed.connect(self._connect)
         self.outputs = QLineEdit(preferences.get("outputs", "lsl"))
+        self.outputs.editingFinished.connect(self._change_outputs)
+        self.longest = QSpinBox()
+        self.longest.setRange(1, 600)
+        self.longest.setSuffix(" s")
+        self.longest.setValue(round(LONGEST_MOVEMENT))
+        self.longest.setKeyboardTracking(False)
+        self.longest.valueChanged.connect(lambda seconds: self.remote.ask(Engine.set_longest_movement, seconds))
         self.folder = QLineEdit(str(preferences.folder))
         self.folder.editingFinished.connect(lambda: preferences.set("folder", self.folder.text().strip()))
         self.start = Button("Connect", self._connect, "primary")
@@ -74,7 +83,7 @@ class ConnectPage(Page):
         )
         folder = row((self.folder, 1), Button("Choose…", self._choose_folder), gap=8)
         side = column(
-            Card("Commands go to", self.outputs, Text(_OUTPUTS, "small", wrap=True)),
+            Card("Commands go to", self.outputs, Text(_OUTPUTS, "small", wrap=True), field("One movement lasts at most", self.longest)),
             Card(
                 "Files go to",
                 folder,
@@ -93,6 +102,11 @@ class ConnectPage(Page):
         return Standing(source.info.name, theme.GOOD) if source else Standing("Choose a source")
 
     def follow(self, before: Status, status: Status) -> None:
+        if status.source and (not before.source or before.hardware.addresses != status.hardware.addresses):
+            self.outputs.setText("; ".join(status.hardware.addresses))
+        if before.hardware.longest_movement != status.hardware.longest_movement:
+            with QSignalBlocker(self.longest):
+                self.longest.setValue(round(status.hardware.longest_movement))
         if (
             self._asked
             and status.source
@@ -177,8 +191,16 @@ class ConnectPage(Page):
     def _connect(self) -> None:
         self._asked = True
         self.console.clear_error()
-        outputs = [output.strip() for output in self.outputs.text().split(";") if output.strip()]
-        self.remote.ask(Engine.connect, self.address.text().strip(), outputs)
+        self.remote.ask(Engine.connect, self.address.text().strip(), self._typed_outputs())
+
+    def _change_outputs(self) -> None:
+        status, outputs = self.scene.status, self._typed_outputs()
+        if status.source and outputs != status.hardware.addresses:
+            self.console.preferences.set("outputs", self.outputs.text())
+            self.remote.ask(Engine.set_outputs, outputs)
+
+    def _typed_outputs(self) -> tuple[str, ...]:
+        return tuple(output.strip() for output in self.outputs.text().split(";") if output.strip())
 
 
 def _offers(kind: str, folder: Path) -> list[Offer]:

@@ -5,7 +5,8 @@ from statistics import median
 from rtbci.dashboard import theme
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.pages.base import Page, Standing
-from rtbci.dashboard.parts import Button, Card, Figure, Lines, Text, clock, column, row
+from rtbci.dashboard.pages.hardware_card import HardwareCard
+from rtbci.dashboard.parts import Button, Card, Figure, Text, clock, column, row
 from rtbci.dashboard.views.command import CommandView
 from rtbci.dashboard.views.course import CourseView
 from rtbci.dashboard.views.evidence import EvidenceView
@@ -36,14 +37,14 @@ class DrivePage(Page):
         self._timeline, self._power = TimelineView(scene), PowerPlot(scene)
         self._traces = TracesView(scene, _three_channels, plain=True)
         self.age, self.processing = Figure("data age"), Figure("processing")
-        self.outputs = Lines()
+        self.hardware = HardwareCard(console)
         self.score, self._who = Text(role="strong"), Text(role="small")
         self.autopilot = Button(
             "Give back the steering", lambda: self.remote.ask(Engine.steer, None), "small"
         )
         self.restart = Button("Restart", lambda: self.remote.ask(Engine.restart_course), "small")
-        loop = Card("Loop", row((self.age, 1), (self.processing, 1)), self.outputs)
-        left = column((self._command, 6), (Card("Evidence", (self._evidence, 1)), 4), loop)
+        loop = Card("Loop", row((self.age, 1), (self.processing, 1)))
+        left = column((self._command, 6), (Card("Evidence", (self._evidence, 1)), 4), loop, self.hardware)
         course = Card(
             "Practice course",
             (self._course, 1),
@@ -62,7 +63,9 @@ class DrivePage(Page):
         hold = self.scene.status.hold
         if hold in _HOLDS:
             return Standing(_HOLDS[hold], theme.DANGER)
-        return Standing("Disarmed") if hold else Standing("Armed", theme.GOOD)
+        if self.scene.status.hardware.armed:
+            return Standing("Hardware armed", theme.WARNING)
+        return Standing("Disarmed") if hold else Standing("Practice armed", theme.GOOD)
 
     def animate(self) -> None:
         for view in (self._command, self._evidence, self._course, self._traces, self._timeline):
@@ -76,11 +79,7 @@ class DrivePage(Page):
         self.processing.value.put(
             _duration(median(scene.processing) if scene.processing and status.decoding else None)
         )
-        lines = [
-            (f"●  {name[-28:]}  {state}", theme.GOOD if state == "connected" else theme.WARNING)
-            for name, state in status.outputs
-        ]
-        self.outputs.put(*lines or [("No outputs", "")])
+        self.hardware.refresh()
         self._show_practice()
 
     def _show_practice(self) -> None:
@@ -89,7 +88,7 @@ class DrivePage(Page):
         self.restart.setEnabled(practice is not None)
         if practice is None:
             self.score.put("")
-            self._who.put("The chair follows the same commands as every output.")
+            self._who.put("This chair moves no hardware.")
             return
         chair = practice.chair
         best = f"  ·  best {clock(practice.best)}" if practice.best else ""
@@ -97,7 +96,7 @@ class DrivePage(Page):
             f"{clock(chair.seconds)}  ·  {chair.collisions} collision{'s' * (chair.collisions != 1)}{best}  "
         )
         if practice.intention is None:
-            self._who.put("The chair follows the same commands as every output. Arm, and drive to the goal.")
+            self._who.put("Arm practice, and drive to the goal. That moves no hardware.")
         elif practice.by_keys:
             self._who.put(
                 f"Your intention: {practice.intention}. Through the EEG it takes seconds to act. ↓ relaxes."
