@@ -5,10 +5,10 @@ from argparse import Namespace
 from contextlib import closing
 
 from rtbci.cli.headless import run_headless
+from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.decoding.model import Model
 from rtbci.decoding.model_file import load_model
 from rtbci.live.session import Session
-from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.live.switchboard import Policy
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now

@@ -9,7 +9,6 @@ from rtbci.dashboard.views.command import CommandChip
 from rtbci.lab.engine import Engine
 
 
-
 class Header(QFrame):
     def __init__(self, console: Console) -> None:
         super().__init__()

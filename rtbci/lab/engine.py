@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
+from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.decoding.model import Model
 from rtbci.decoding.model_file import load_model
 from rtbci.lab.calibration import Calibration
@@ -17,10 +18,9 @@ from rtbci.lab.practice import Practice
 from rtbci.lab.protocol import Protocol
 from rtbci.lab.status import HardwareState, ModelCard, RecordingState, SourceState, Status
 from rtbci.live.loop import OUT_OF_DATE
-from rtbci.live.switchboard import Policy
-from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.live.recorder import Recorder
 from rtbci.live.session import Session
+from rtbci.live.switchboard import Policy
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now
 from rtbci.sources.controls import paced, seekable

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from rtbci.control.evidence import OperatingPoint
+from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.decoding.model import Model, Verdict
 from rtbci.lab.calibration import CalibrationState
 from rtbci.lab.feed import Batch, Feed
 from rtbci.lab.jobs import JobState
 from rtbci.lab.practice import PracticeState
-from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.live.session import Session
 from rtbci.live.switchboard import objection
 from rtbci.signals.commands import Reason
@@ -87,7 +87,9 @@ class HardwareState:
             return cls(longest_movement=longest)
         board, model = session.board, session.model
         why = objection(model, session.source.info) if model else ""
-        return cls(addresses, longest, board.hardware, board.hardware_armed, bool(board.awaiting_neutral), why)
+        return cls(
+            addresses, longest, board.hardware, board.hardware_armed, bool(board.awaiting_neutral), why
+        )
 
 
 @dataclass(frozen=True)

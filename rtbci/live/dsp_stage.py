@@ -14,7 +14,7 @@ from rtbci.signals.commands import Decision
 from rtbci.signals.stream import StreamInfo
 
 BACKLOG = 5.0
-"""Seconds of backlog that are decoded, beyond one window. What is older would only put off the next command."""
+"""Seconds of backlog that are decoded, beyond one window. More would only put off the next command."""
 _PIECE = 0.5
 """A backlog is decoded in pieces of so many seconds, so that it is not taken for a hung decoder."""
 

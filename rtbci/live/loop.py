@@ -56,7 +56,7 @@ class Loop:
         return self.board.practice.hold
 
     def arm(self, override: bool = False, hardware: bool = True, seen: float | None = None) -> None:
-        """Allow movement, and release a latched stop. `seen` is when the operator last saw how things stood."""
+        """Allow movement, and release a latched stop. `seen` is the time of what the operator saw."""
         with self._lock:
             if self.model is None:
                 raise RtbciError("There is no model to drive with. Train or open one first.")

@@ -124,7 +124,9 @@ class Recorder:
                 log.error("%s", self.problem)
             self._refused = True
         else:
-            lost = f"RECORDING INCOMPLETE: {self.path} lacks {self._dropped} samples." if self._dropped else ""
+            lost = (
+                f"RECORDING INCOMPLETE: {self.path} lacks {self._dropped} samples." if self._dropped else ""
+            )
             if lost != self.problem:
                 log.warning("%s", lost or f"Recording to {self.path} again; nothing was lost.")
             self.problem, self._refused = lost, False

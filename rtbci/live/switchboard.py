@@ -43,7 +43,7 @@ def objection(model: Model, info: StreamInfo) -> str:
 
 
 class Switchboard:
-    """Has no thread, lock or clock. `practice` is the gate of all that is no hardware: stdout, and listeners."""
+    """Has no thread, lock or clock. `practice` is the gate of stdout and of listeners."""
 
     def __init__(self, policy: Policy, network: bool, emergency_stop: Callable[[], None]) -> None:
         self.policy = policy
@@ -117,7 +117,7 @@ class Switchboard:
     def send(
         self, command: Command, decision: Decision | None, simulated: bool, now: float
     ) -> tuple[Command, dict[str, str]]:
-        """Hand a command to every output. Returns what listeners get, and the word of each hardware output."""
+        """Hand a command to every output. Returns what listeners get, and each hardware output's word."""
         command = replace(command, seq=self._seq, sender=self._context.sender, simulated=simulated)
         self._seq += 1
         self._watch(command, decision, now)

@@ -38,7 +38,7 @@ class StreamInfo:
     speed: float = 1.0
     """How many times real time it runs, if it is a replay that another program sends."""
     origin: str = ""
-    """Tells apart amplifiers of one name. It stays the same when an amplifier restarts, if that can be known."""
+    """Tells apart amplifiers of one name. It outlasts a restart, where the amplifier allows that."""
 
     @property
     def is_live(self) -> bool:

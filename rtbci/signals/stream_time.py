@@ -1,4 +1,4 @@
-"""Whether a stream keeps time: fresh, paused or lost, and at what true rate. For live streams and files alike.
+"""Whether a stream keeps time: fresh, paused or lost, and at what true rate. Files are judged alike.
 
 All follows from the lag: how far the count of samples is behind their time stamps. A pause raises it until
 the samples have caught up, a loss raises it for good, and a wrong rate moves it without end.
@@ -22,6 +22,8 @@ _GRACE = 0.1
 """Seconds for which it may stray further, since a sender that was held up soon sends what it owes."""
 _PATIENCE = 0.5
 """Seconds for which a tidy stream must run on evenly, without catching up, before it has lost samples."""
+_CREEP = 0.5
+"""The share of its sway by which a lag may grow in a second."""
 _SPANS = 30
 _FEWEST_SPANS = 3
 _SWAYS, _NEWEST_SWAYS = 120, 10
@@ -65,10 +67,10 @@ class StreamTime:
         self.wrong_rate = False
         self._burst, self._hindsight = burst, hindsight
         self._heard = self._skipped = 0
-        self._time = self._stamp = self._lag = self._usual = 0.0
+        self._time = self._stamp = self._lag = self._usual = self._creep = 0.0
         self._spans: deque[_Span] = deque(maxlen=_SPANS)
         self._sways: deque[float] = deque(maxlen=_SWAYS)
-        self._sway = burst
+        self._sway = self._wary_sway = burst
         """By how much the lag usually rises and falls again. A loss never falls, so it is not learnt."""
         self._astray: _Straying | None = None
 
@@ -96,19 +98,22 @@ class StreamTime:
         if not self.wrong_rate and (self._astray or elapsed > self._burst):
             self._usual -= self.drift * elapsed
         excess = lag - self._usual
-        if abs(excess) <= NOTICEABLE + 0.6 * self._sway:
+        # An uneven sender also falls behind bit by bit and then makes up for it. Heavy loss is far steeper.
+        self._creep = max(0.0, min(self._creep + _CREEP * self._sway * elapsed, excess, self._sway))
+        bound = NOTICEABLE + 0.6 * self._sway
+        if -bound - self._sway / 2 <= excess <= bound + self._creep:
             most = RATE_TOLERANCE * min(elapsed, self._burst)
             self._usual += min(max(excess, -most), most)
             self._astray = None
             return _PAUSED if self.wrong_rate else _FRESH
         astray = self._astray = self._astray or _Straying(self._time, first, lag)
-        astray.note(self._time, first, lag, step, NOTICEABLE / 2 + self._sway)
-        patience = _PATIENCE + 8 * self._sway * self._hindsight
+        astray.note(self._time, first, lag, step, NOTICEABLE / 2 + 1.3 * self._sway)
+        patience = _PATIENCE + 8 * self._wary_sway * self._hindsight
         if self._time - astray.even_since >= patience:
             return self.settle(evenly=not self.wrong_rate)
         if self._time - astray.since >= 8 * patience and self._time - astray.gained_at >= patience:
             return self.settle()
-        brief = self._time - astray.since < _GRACE and abs(excess) <= self._burst + self._sway / 2
+        brief = self._time - astray.since < _GRACE and abs(excess) <= self._burst + self._sway
         return _FRESH if brief and not self.wrong_rate else _PAUSED
 
     def settle(self, evenly: bool = False, least: float = 0.0) -> Verdict:
@@ -147,9 +152,13 @@ class StreamTime:
     def _review(self) -> None:
         """Samples are never early, so the least lag of each span gives the rate. Medians ignore a pause."""
         spans = list(self._spans)
-        self._sways.append(min(spans[-1].rise, spans[-1].fall))
+        self._sways.extend(min(span.rise, span.fall) for span in (spans[-1:] if self._sways else spans))
         sways = list(self._sways)
-        self._sway = min(self._burst, max(statistics.median(sways), statistics.median(sways[-_NEWEST_SWAYS:])))
+        self._sway = min(
+            self._burst, max(statistics.median(sways), statistics.median(sways[-_NEWEST_SWAYS:]))
+        )
+        # Senders are often uneven while they start, before the median can know of it.
+        self._wary_sway = min(self._burst, max(sways)) if len(sways) < _SPANS else self._sway
         slopes = [
             (after.low - before.low) / (after.low_at - before.low_at)
             for before, after in pairwise(spans)
@@ -158,9 +167,7 @@ class StreamTime:
         if len(slopes) < _FEWEST_SPANS:
             return
         # A rate has gone wrong, or is right again, once the newest few spans all say so.
-        # Senders are often uneven while they start, before the median can know of it.
-        sway = min(self._burst, max(sways)) if len(sways) < _SPANS else self._sway
-        newest, doubt = slopes[-2 * _FEWEST_SPANS :], sway / self._burst / 2
+        newest, doubt = slopes[-2 * _FEWEST_SPANS :], self._wary_sway / self._burst / 2
         if self.wrong_rate:
             newest = newest[-_FEWEST_SPANS:]
             changed = max(map(abs, newest)) < RATE_TOLERANCE / 2

@@ -74,7 +74,7 @@ class Amplifier:
         if clock_set and missing is None:
             missing = np.r_[np.nan, np.zeros(len(times) - 1)]
         markers = self._markers(block, times) if block.markers or self._triggers else ()
-        self._ready.extend(self._timekeeper.chunks(data, times, missing, markers, arrival))
+        self._ready.extend(self._timekeeper.chunks(data, times, block.times, missing, markers, arrival))
 
     def _markers(self, block: Block, times: Array) -> tuple[Marker, ...]:
         found = [(-1, marker) for marker in block.markers]

@@ -59,7 +59,12 @@ def write_header(stream: Any, info: StreamInfo) -> None:
         if info.rails:
             node.append_child_value("rail", str(info.rails[row]))
     ours = stream.desc().append_child("rtbci")
-    facts = {"burst": info.burst, "mains": info.mains, "speed": info.speed, "origin": info.origin or info.name}
+    facts = {
+        "burst": info.burst,
+        "mains": info.mains,
+        "speed": info.speed,
+        "origin": info.origin or info.name,
+    }
     for key, fact in (facts | {"simulated": int(info.simulated), "replayed": int(info.replayed)}).items():
         if fact:
             ours.append_child_value(key, str(fact))

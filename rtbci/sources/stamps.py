@@ -102,10 +102,14 @@ class Skips:
         self._previous: float | None = None
         self._exact_blocks = 0
 
+    @property
+    def exact(self) -> bool:
+        return self._exact_blocks > _EXACT_BLOCKS
+
     def __call__(self, stamps: Array) -> Array | None:
         """How many samples are missing before each of these; None if none is known to be."""
         previous, self._previous = self._previous, float(stamps[-1])
-        if previous is None:
+        if previous is None or not math.isfinite(previous + stamps.sum()):
             return None
         mean = (self._previous - previous) / len(stamps)
         if abs(mean / self._period - 1) < _EXACT / len(stamps):
@@ -119,4 +123,4 @@ class Skips:
             return None
         self._exact_blocks += whole.min() == 1
         missing = np.where((whole - 1) * self._period <= 1.2 * NOTICEABLE, whole - 1, 0)
-        return missing if self._exact_blocks > _EXACT_BLOCKS else None
+        return missing if self.exact else None

@@ -42,11 +42,20 @@ class Timekeeper:
         return now - self._heard
 
     def chunks(
-        self, data: Array, times: Array, missing: Array | None, markers: tuple[Marker, ...], arrival: float
+        self,
+        data: Array,
+        times: Array,
+        raw: Array,
+        missing: Array | None,
+        markers: tuple[Marker, ...],
+        arrival: float,
     ) -> Iterator[Chunk]:
-        """Take channels × samples, with the number that is known to be `missing` before each (NaN: some)."""
+        """Take channels × samples, with the number that is known to be `missing` before each (NaN: some).
+
+        `times` are on our clock, and `raw` as the sender stamped them.
+        """
         self._watch_delivery(arrival, float(times[-1]))
-        skipped = self._skips(times)
+        skipped = self._skips(raw)
         if (missing := skipped if missing is None else missing) is None:
             yield self._chunk(data, times, markers, arrival)
             return
@@ -72,8 +81,8 @@ class Timekeeper:
         lost: int = 0,
     ) -> Chunk:
         verdict, info = self._time.hear(len(times), float(times[-1])), self._info
-        self._arrivals.hear(len(times), arrival)
-        judge = self._arrivals if arrival - times[-1] > info.burst else self._time
+        arriving = self._arrivals.hear(len(times), arrival).state == "fresh" or not self._skips.exact
+        judge = self._arrivals if self._skips.exact and not self._time.wrong_rate else self._time
         true_rate = judge.rate / info.speed if judge.wrong_rate else None
         gap, lost = gap or verdict.state == "lost", lost + verdict.lost
         self._count, self._lost = self._count + len(times), self._lost + lost
@@ -86,7 +95,8 @@ class Timekeeper:
             so_far = f"{self._lost} so far ({self._lost / info.sfreq:.2f} s, {share:.1%})"
             self._warn("loss", arrival, f"{info.name} has lost samples: {so_far}. Check its link.")
         recurring = self._gaps[1] - self._gaps[0] < _RECURRING and arrival - self._gaps[1] < _RECURRING
-        return Chunk(info, data, times, markers, gap, lost, verdict.state == "paused" or recurring, true_rate)
+        behind = verdict.state == "paused" or recurring or not arriving
+        return Chunk(info, data, times, markers, gap, lost, behind, true_rate)
 
     def _watch_delivery(self, arrival: float, newest: float) -> None:
         """Say why a stream whose samples all arrive is `stale` so often."""
@@ -96,7 +106,9 @@ class Timekeeper:
         self._bursts = self._bursts + 1 if pause > burst else self._bursts if pause < burst / 10 else 0
         if self._bursts == _PAUSES_BEFORE_ADVICE and "bursts" not in self._warned:
             advice = f"Make it send smaller blocks, or tolerate up to {MAX_BURST:g} s with ',burst=SECONDS'."
-            words = f"{name} delivers in bursts, the last after {pause:.2f} s; more than {burst:g} s means stop."
+            words = (
+                f"{name} delivers in bursts, the last after {pause:.2f} s; more than {burst:g} s means stop."
+            )
             self._warn("bursts", arrival, f"{words} {advice}")
         if arrival - newest <= burst or pause > burst:
             self._timely = arrival

@@ -77,14 +77,22 @@ class Bench:
     def read(self, timeout):
         return self._blocks.popleft() if self._blocks else None
 
-    def run(self, seconds, intention=None, sending=lambda time: True, keeping=lambda times: times > 0, copies=1):
+    def run(
+        self, seconds, intention=None, sending=lambda time: True, keeping=lambda times: times > 0, copies=1
+    ):
         """Let time pass. Samples wait while not `sending`, and those not in `keeping` are lost."""
         self.intention, start = intention or self.intention, self.now
         for _ in range(round(seconds / STEP)):
             self.wait(STEP)
-            times = self._sampled_to + np.arange(1, int((self.now - self._sampled_to) * self.rate) + 1) / self.rate
+            times = (
+                self._sampled_to
+                + np.arange(1, int((self.now - self._sampled_to) * self.rate) + 1) / self.rate
+            )
             numbers = self._numbered + np.arange(len(times))
-            self._sampled_to, self._numbered = max([self._sampled_to, *times[-1:]]), self._numbered + len(times)
+            self._sampled_to, self._numbered = (
+                max([self._sampled_to, *times[-1:]]),
+                self._numbered + len(times),
+            )
             kept = np.flatnonzero(keeping(times - start + 1e-9)).repeat(copies)
             if len(kept):
                 data = self.spoil(tones(self._rng, self.intention, times[kept], self._channels))

@@ -1,4 +1,4 @@
-"""Random pauses, losses, bursts, bad channels, restarts and arming, with the rules checked after every message.
+"""Random pauses, losses, bursts, bad channels, restarts and arming, with the rules checked at each message.
 
 The checks go by what the bench really did, and never by what the loop believes.
 """

@@ -1,4 +1,4 @@
-"""Evidence is fresh while its own newest sample is young and the samples come at about their declared rate."""
+"""Evidence is fresh while its newest sample is young and samples come at about their declared rate."""
 
 import numpy as np
 import pytest

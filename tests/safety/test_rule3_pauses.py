@@ -109,7 +109,7 @@ def test_a_gap_or_a_restart_leaves_what_was_learnt_and_another_amplifier_does_no
 
 
 def test_emptying_the_window_keeps_the_adaptation_and_reset_forgets_it(sim_model, sim_runs):
-    signal, decoder = sim_runs[2].read(0, 4000), Decoder(sim_model)
+    signal, decoder = sim_runs[2].read(0, 4000), Decoder(sim_model, ch_names=sim_runs[2].ch_names)
 
     def last():
         return decoder.push(signal)[-1].probabilities
@@ -134,5 +134,7 @@ def test_the_timing_of_a_real_openbci_stream_is_decoded(data, run):
     for end in ends:
         bench.wait(max(0.0, stamps[end] - bench.now))
         numbers = np.arange(sent, sent := round((end + 1) * SFREQ / recording.sfreq))
-        bench.deliver(tones(rng, "stop", numbers / SFREQ, CHANNELS), stamps[end] - (sent - 1 - numbers) / SFREQ)
+        bench.deliver(
+            tones(rng, "stop", numbers / SFREQ, CHANNELS), stamps[end] - (sent - 1 - numbers) / SFREQ
+        )
     assert share(bench.since(START + 10 + WINDOW), reason=["decoded", "uncertain"]) > 0.9

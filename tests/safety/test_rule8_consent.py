@@ -80,7 +80,11 @@ def another_amplifier(bench):
 
 @pytest.mark.parametrize(
     ("event", "words"),
-    [(long_silence, "no fresh samples for over 3 s"), (long_bad_signal, "flat"), (another_amplifier, "another")],
+    [
+        (long_silence, "no fresh samples for over 3 s"),
+        (long_bad_signal, "flat"),
+        (another_amplifier, "another"),
+    ],
 )
 @pytest.mark.parametrize("latch", [True, False])
 def test_a_lasting_fault_or_another_source_disarms_with_latch_and_warns_without(event, words, latch, caplog):

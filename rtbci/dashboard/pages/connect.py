@@ -68,7 +68,9 @@ class ConnectPage(Page):
         self.longest.setSuffix(" s")
         self.longest.setValue(round(LONGEST_MOVEMENT))
         self.longest.setKeyboardTracking(False)
-        self.longest.valueChanged.connect(lambda seconds: self.remote.ask(Engine.set_longest_movement, seconds))
+        self.longest.valueChanged.connect(
+            lambda seconds: self.remote.ask(Engine.set_longest_movement, seconds)
+        )
         self.folder = QLineEdit(str(preferences.folder))
         self.folder.editingFinished.connect(lambda: preferences.set("folder", self.folder.text().strip()))
         self.start = Button("Connect", self._connect, "primary")
@@ -83,7 +85,12 @@ class ConnectPage(Page):
         )
         folder = row((self.folder, 1), Button("Choose…", self._choose_folder), gap=8)
         side = column(
-            Card("Commands go to", self.outputs, Text(_OUTPUTS, "small", wrap=True), field("One movement lasts at most", self.longest)),
+            Card(
+                "Commands go to",
+                self.outputs,
+                Text(_OUTPUTS, "small", wrap=True),
+                field("One movement lasts at most", self.longest),
+            ),
             Card(
                 "Files go to",
                 folder,

@@ -31,7 +31,9 @@ class HardwareCard(Card):
         if hardware.armed:
             self.state.put("Armed. It moves once the person has relaxed." if hardware.waiting else "Armed.")
         else:
-            self.state.put(f"Gets only stop: {hardware.objection}." if hardware.objection else "Gets only stop.")
+            self.state.put(
+                f"Gets only stop: {hardware.objection}." if hardware.objection else "Gets only stop."
+            )
         asking = bool(hardware.names and hardware.objection) and not hardware.armed
         self.override.setVisible(asking)
         if not asking:

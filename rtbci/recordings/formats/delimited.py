@@ -79,7 +79,14 @@ def _read_delimited(path: Path, table: Table, hints: Hints) -> Contents:
     data = np.array([column.values for column in table.columns])
     joints = (*table.restarts, *gaps)
     return Contents.held(
-        layout.format, sfreq, channels, data, events=tuple(events), joints=joints, notes=tuple(notes), stamps=stamps
+        layout.format,
+        sfreq,
+        channels,
+        data,
+        events=tuple(events),
+        joints=joints,
+        notes=tuple(notes),
+        stamps=stamps,
     )
 
 

@@ -5,7 +5,14 @@ from itertools import pairwise
 import numpy as np
 
 from rtbci.signals.stream import Array
-from rtbci.signals.stream_time import FILLABLE, MOST_FILLED, NOTICEABLE, RATE_TOLERANCE, StreamTime, rates_differ
+from rtbci.signals.stream_time import (
+    FILLABLE,
+    MOST_FILLED,
+    NOTICEABLE,
+    RATE_TOLERANCE,
+    StreamTime,
+    rates_differ,
+)
 
 RESET = 1.0
 """Seconds by which stamps must leap to be more than jitter, whatever follows."""
@@ -43,7 +50,8 @@ def _lasting_leaps(stamps: Array, period: float) -> list[int]:
     if not len(leaps):
         return []
     ends = np.union1d(leaps, [*range(0, len(stamps), max(1, round(_PIECE / period))), len(stamps)])[1:]
-    judge, places = StreamTime(1 / period, hindsight=_HINDSIGHT), []
+    judge = StreamTime(1 / period, hindsight=_HINDSIGHT)
+    places: list[int] = []
     for count, stamp in zip(np.diff(ends, prepend=0).tolist(), stamps[ends - 1].tolist(), strict=True):
         places.extend(judge.hear(count, stamp).places)
     # Near the end, the stamps have had no time to catch up.
@@ -88,8 +96,10 @@ def doubts(stamps: Array, joints: list[int], stated: float) -> list[str]:
     if not (lost := float(leaps.sum())):
         return []
     share = lost / (lost + len(stamps) / stated)
-    gaps = f"{np.count_nonzero(leaps)} gap{'s' * (np.count_nonzero(leaps) > 1)}"
-    return [f"By its time stamps it lacks {lost:.2f} s of signal ({share:.1%}), in {gaps}."]
+    count = int(np.count_nonzero(leaps))
+    return [
+        f"By its time stamps it lacks {lost:.2f} s of signal ({share:.1%}), in {count} gap{'s' * (count > 1)}."
+    ]
 
 
 def places_of(times: Array, stamps: Array, sfreq: float) -> Array:

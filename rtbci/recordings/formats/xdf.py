@@ -1,23 +1,20 @@
 """XDF, as LabRecorder and rtbci write it."""
 
-from collections import Counter
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from rtbci.recordings import xdf_layout
 from rtbci.recordings.formats import timing
-from rtbci.recordings.formats.contents import Channel, Contents, damaged, no_rate
+from rtbci.recordings.formats.contents import Channel, Contents, no_rate
 from rtbci.recordings.formats.xdf_markers import is_markers, marker_events
 from rtbci.recordings.formats.xdf_own import continues, is_own, read_own
 from rtbci.recordings.formats.xdf_streams import Stream, load_streams, text_of
 from rtbci.recordings.hints import Hints
 from rtbci.signals.channel_kinds import UNICORN, channel_kind, counts_up, is_electrode
 from rtbci.signals.errors import RtbciError, listing, unknown
-from rtbci.signals.stream import STALE_AFTER
 
 
 def read_xdf(path: Path, hints: Hints) -> Contents:
@@ -44,7 +41,10 @@ def read_xdf(path: Path, hints: Hints) -> Contents:
             "Choose another with --stream."
         )
     contents = (
- read_own(path, parts, streams, hints) if is_own(chosen) else _read_foreign(path, chosen, streams, hints))
+        read_own(path, parts, streams, hints)
+        if is_own(chosen)
+        else _read_foreign(path, chosen, streams, hints)
+    )
     return replace(contents, notes=(*notes, *contents.notes))
 
 
@@ -105,5 +105,12 @@ def _read_foreign(path: Path, stream: Stream, streams: Sequence[Stream], hints: 
     events = marker_events(streams, timing.smooth(stream.stamps, joints), sfreq)
     notes = tuple(timing.doubts(stream.stamps, joints, sfreq))
     return Contents.held(
-        "XDF", sfreq, channels, data, events=tuple(events), joints=tuple(joints), notes=notes, stamps=stream.stamps
+        "XDF",
+        sfreq,
+        channels,
+        data,
+        events=tuple(events),
+        joints=tuple(joints),
+        notes=notes,
+        stamps=stream.stamps,
     )

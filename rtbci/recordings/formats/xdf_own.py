@@ -25,7 +25,9 @@ def is_own(stream: Stream) -> bool:
 
 def continues(stream: Stream, chosen: Stream) -> bool:
     """Whether the recorder began this stream for the same electrodes, as it does after a reconnection."""
-    return is_own(stream) and stream.sfreq == chosen.sfreq and sorted(_names(stream)) == sorted(_names(chosen))
+    return (
+        is_own(stream) and stream.sfreq == chosen.sfreq and sorted(_names(stream)) == sorted(_names(chosen))
+    )
 
 
 def read_own(path: Path, parts: Sequence[Stream], streams: Sequence[Stream], hints: Hints) -> Contents:
@@ -96,7 +98,9 @@ def _troubles(log: Sequence[dict[str, Any]], n_samples: int, declared: float, re
         notes.append(f"{dropped} samples were lost while the disk was full or stalled.")
     if lost := sum(int(entry.get("lost", 0)) for entry in log):
         share = lost / (lost + n_samples)
-        notes.append(f"The amplifier lost {lost} samples ({lost / declared:.2f} s, {share:.1%}) on their way.")
+        notes.append(
+            f"The amplifier lost {lost} samples ({lost / declared:.2f} s, {share:.1%}) on their way."
+        )
     rates = [(float(entry["rate"]), int(entry["sample"])) for entry in log if entry.get("rate")]
     if rates := [(rate, at) for rate, at in rates if abs(rate / read_at - 1) > RATE_TOLERANCE]:
         words = rates_differ("The amplifier", declared, float(np.median([rate for rate, _ in rates])))
