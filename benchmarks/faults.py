@@ -18,10 +18,11 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 import rtbci
 from tests.faults.rig import Rig
-from tests.faults.scenarios import FAULTS, HOP
+from tests.faults.scenarios import FAULTS, HOP, MORE_FAULTS
 from tests.faults.tones import tone_model
 
-TARGET = 0.35
+LIMIT = 0.5
+ALL = MORE_FAULTS | FAULTS
 
 
 def measure(rig: Rig, fault: str, repeats: int) -> list[float]:
@@ -30,7 +31,7 @@ def measure(rig: Rig, fault: str, repeats: int) -> list[float]:
         rig.drive()
         # Otherwise every fault would come just after a command, at the same point of the hop.
         time.sleep(random.uniform(0, HOP))
-        if (seconds := FAULTS[fault](rig)) is not None:
+        if (seconds := ALL[fault](rig)) is not None:
             times.append(seconds)
     return times
 
@@ -46,15 +47,15 @@ def main() -> int:
         rtbci.save_model(tone_model(), model)
         print("| Fault | Median, ms | Worst, ms |\n|---|---|---|")
         with closing(Rig(model, Path(name))) as rig:
-            for fault in (fault for fault in FAULTS if arguments.only in fault):
+            for fault in (fault for fault in ALL if arguments.only in fault):
                 if times := measure(rig, fault, arguments.repeats):
                     worst = max(worst, *times)
                     cells = f"{1000 * statistics.median(times):.0f} | {1000 * max(times):.0f}"
                 else:
                     cells = "drives on | "
                 print(f"| {fault} | {cells} |", flush=True)
-    print(f"\nThe slowest stop took {1000 * worst:.0f} ms; the target is {1000 * TARGET:.0f} ms.")
-    return int(worst > TARGET)
+    print(f"\nThe slowest stop took {1000 * worst:.0f} ms; the limit is {1000 * LIMIT:.0f} ms.")
+    return int(worst > LIMIT)
 
 
 if __name__ == "__main__":

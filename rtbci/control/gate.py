@@ -4,12 +4,12 @@ import math
 from dataclasses import replace
 
 from rtbci.signals.commands import STOP, Command, Decision, Reason
+from rtbci.signals.rest import INTERRUPTION
 
 NEUTRAL = 0.5
 """Seconds of signal for which the probabilities must favour stop."""
 NEUTRAL_WITHOUT_STOP = 2.0
 """For a model with no stop class: seconds of signal in which no movement has evidence enough."""
-INTERRUPTION = 1.0
 LONGEST_MOVEMENT = 15.0
 _LONGEST_HOP = 0.1
 _DECODING = ("decoded", "uncertain")

@@ -9,6 +9,7 @@ from rtbci.decoding.model import Model
 from rtbci.live.dsp_stage import DspStage, decoder_for
 from rtbci.live.events import Event, Issued, Listener, Samples
 from rtbci.live.switchboard import Policy, Switchboard
+from rtbci.outputs.base import Context
 from rtbci.signals.commands import Command, Decision, Reason
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.stream import Marker, StreamInfo
@@ -36,7 +37,7 @@ class Loop:
         if model:
             decoder_for(model, info)
         self.model = model
-        self.board = Switchboard(policy, network, self.emergency_stop)
+        self.board = Switchboard(policy, Context(network, self.emergency_stop, fail=self.fail))
         self.error: Exception | None = None
         """The cause of the latched fault."""
         self._info, self._clock, self._waits = info, clock, waits

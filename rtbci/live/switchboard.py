@@ -3,7 +3,7 @@
 import logging
 import math
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from rtbci.control.gate import LONGEST_MOVEMENT, Gate, HardwareGate
@@ -45,7 +45,7 @@ def objection(model: Model, info: StreamInfo) -> str:
 class Switchboard:
     """Has no thread, lock or clock. `practice` is the gate of stdout and of listeners."""
 
-    def __init__(self, policy: Policy, network: bool, emergency_stop: Callable[[], None]) -> None:
+    def __init__(self, policy: Policy, context: Context) -> None:
         self.policy = policy
         self.practice = Gate()
         self.outputs: tuple[OutputWorker, ...] = ()
@@ -53,7 +53,7 @@ class Switchboard:
         """Consent that was given before this moment is void."""
         self.attended_until = math.inf
         """Hardware is disarmed at this time, unless whoever watches over it has moved it on."""
-        self._context = Context(network, emergency_stop, uuid.uuid4().hex[:12])
+        self._context = replace(context, sender=uuid.uuid4().hex[:12])
         self._gates: dict[str, HardwareGate] = {}
         self._seq = 0
         self._fault_since: float | None = None
@@ -71,7 +71,7 @@ class Switchboard:
         return tuple(name for name, gate in self._gates.items() if gate.waiting and not gate.hold)
 
     def context(self, info: StreamInfo) -> Context:
-        return replace(self._context, simulated=not info.is_live)
+        return replace(self._context, simulated=not info.is_live, burst=info.burst)
 
     def plug(self, outputs: Sequence[OutputWorker], now: float) -> None:
         """Send to these from now on. Consent was for the controllers that there were, so it ends."""

@@ -37,7 +37,7 @@ def resolve(address: str) -> Profile:
     if profile is None and (file := _PROFILE_FILE.match(address)):
         profile = load_profile(Path(file[1]).expanduser())
         kind, target, options = split_address(address[file.end() :])
-    if kind != "file" and re.search(f",{_KEY}", kind + target):
+    if kind not in ("file", "person") and re.search(f",{_KEY}", kind + target):
         raise RtbciError(
             f"Expected ',key=value' after each comma in {address!r}. Join a list with +, and write numbers "
             "as 10000 or 0.5."

@@ -44,8 +44,17 @@ class Rig:
             self._start_rtbci()
         self.tell_rtbci("well")
         self.tell_rtbci("arm")
+        self.pass_through_neutral()
         self.lsl.next(command="left")
         self.ws.next(command="left")
+
+    def pass_through_neutral(self):
+        """The person relaxes for long enough that every receiver may follow again."""
+        moment = self.tell_amplifier("rest")
+        rest = self.ws.first(moment, command="stop", reason="decoded")
+        for receiver in (self.ws, self.lsl):
+            wait_for(lambda r=receiver: sum(not m.own for m in r.since(rest.at)) > 12)
+        self.tell_amplifier("well")
 
     def start_amplifier(self, sfreq=SFREQ, channels=CHANNELS):
         self.amplifier = self.spawn("tests.faults.amplifier", self.name, sfreq, *channels)

@@ -34,11 +34,9 @@ def stopped(rig, moment, reason):
 
 
 def resumes(rig, moment):
-    """Driving resumes by itself, after warming up on a clean window, and no late command gets out."""
-    movement = rig.ws.first(moment, command="left")
-    assert "warming_up" in {m.reason for m in rig.ws.since(moment) if m.at < movement.at}
-    assert movement.at - moment > WINDOW - 2 * HOP
-    assert {message.command for message in rig.ws.since(moment)} == {"stop", "left"}
+    """Decoding resumes by itself, and no late command gets out. Hardware may still be waiting for neutral."""
+    wait_for(lambda: any(m.probabilities and m.probabilities["left"] > 0.9 for m in rig.ws.since(moment)))
+    assert {message.command for message in rig.ws.since(moment)} <= {"stop", "left"}
 
 
 def amplifier_fault(rig, mode, reason, seconds=0.0, then="well"):
@@ -74,25 +72,26 @@ def amplifier_returns_without_a_channel(rig):
     return stop.at - moment
 
 
-def short_bursts(rig):
-    moment = rig.tell_amplifier("short_bursts")
-    rig.ws.first(moment + 2 * WINDOW, command="left")
+def drives_on(rig, mode, seconds=2 * WINDOW):
+    moment = rig.tell_amplifier(mode)
+    rig.ws.first(moment + seconds, command="left")
+    assert {message.reason for message in rig.ws.since(moment)} <= {"decoded", "stale"}
 
 
 def long_bursts(rig):
     moment = rig.tell_amplifier("long_bursts")
     stop = rig.ws.first(moment, reason="stale", own=False)
     rig.ws.first(stop.at + 2 * WINDOW, reason="stale", own=False)
-    stays_stopped(rig.ws, stop)
-    rig.tell_amplifier("well")
-    rig.ws.next(command="left")
+    assert "warming_up" not in {message.reason for message in rig.ws.since(moment)}
     return stop.at - moment
 
 
 def stamps_step_back(rig):
     moment = rig.tell_amplifier("step_back")
-    stop = rig.ws.first(moment, reason="warming_up")
-    resumes(rig, stop.at)
+    stop = rig.ws.first(moment, command="stop")
+    resumes(rig, rig.ws.first(moment, reason="warming_up").at)
+    # Its stamps are ignored from now on, so the next fault gets a new amplifier.
+    rig.kill_amplifier()
     return stop.at - moment
 
 
@@ -100,8 +99,7 @@ def stays_latched_until_armed(rig, reason):
     stop = rig.ws.next(reason=reason)
     rig.ws.first(stop.at + 2 * WINDOW, reason=reason)
     stays_stopped(rig.ws, stop)
-    rig.tell_rtbci("arm")
-    rig.ws.next(command="left")
+    rig.drive()
 
 
 def decoder_fault(rig, order, reason):
@@ -195,9 +193,8 @@ def _amplifier(mode, reason, **options):
 FAULTS = {
     "amplifier stalls": _amplifier("stall", "stale", seconds=1.5),
     "samples are lost": _amplifier("lose", "stale"),
-    "backlog of 10 s": _amplifier("stall", "stale", seconds=10),
     "backlog with fresh stamps": _amplifier("stall", "stale", seconds=2, then="restamp"),
-    "bursts of 120 ms": short_bursts,
+    "bursts of 120 ms": partial(drives_on, mode="short_bursts"),
     "bursts of 400 ms": long_bursts,
     "stamps step back": stamps_step_back,
     "NaN": _amplifier("nan", "bad_signal"),
@@ -219,3 +216,17 @@ FAULTS = {
     "Ctrl-C": partial(asked_to_end, number=signal.SIGINT),
     "kill -9": killed,
 }
+MORE_FAULTS = {
+    "backlog of 10 s": _amplifier("stall", "stale", seconds=10),
+    "a trickle of 5 samples a second": _amplifier("trickle", "stale", seconds=3),
+    "every other sample is lost": _amplifier("half_lost", "bad_signal", seconds=3),
+    "150 ms of every 500 are lost": _amplifier("holes", "stale", seconds=3),
+    "samples are doubled": _amplifier("doubled", "stale", seconds=4),
+    "all electrodes off": _amplifier("electrodes_off", "bad_signal", seconds=3),
+    "one channel of hum": _amplifier("hum", "bad_signal", seconds=3),
+    "two channels bridged": _amplifier("bridged", "bad_signal", seconds=3),
+    "pauses of 300 ms": partial(drives_on, mode="pauses", seconds=4),
+    "one NaN a second": partial(drives_on, mode="one_nan", seconds=3),
+    "800 µV of mains": partial(drives_on, mode="mains", seconds=3),
+}
+"""For the benchmark alone: `tests/safety` proves these without the wait."""

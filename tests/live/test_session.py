@@ -14,6 +14,7 @@ from rtbci.signals.lsl import now
 from rtbci.signals.stream import Chunk, StreamInfo
 from rtbci.sources.file import FileSource
 from tests.faults.tones import CHANNELS, SFREQ, tone_model, tone_recording, tones, write_fif
+from tests.receiving import free_port
 from tests.support import call, wait_for
 
 
@@ -189,10 +190,11 @@ def test_without_a_model_it_only_acquires():
     assert heard.of(Samples) and heard.of(Issued)[-1].command.reason != "shutdown"
 
 
-@pytest.mark.parametrize("output", ["serial:/dev/no-such-port", "ros:ws://127.0.0.1:9090"])
+@pytest.mark.parametrize("output", ["serial:/dev/no-such-port-{}", "ros:ws://127.0.0.1:{}"])
 @pytest.mark.parametrize("level", ["practice", "chance", "unjudged"])
-def test_hardware_needs_a_fit_model_or_an_override(model, output, level):
-    session = Session(Fed(), replace(model, verdict=Verdict(level, "Not yet.")), [output])
+def test_hardware_needs_a_fit_model_or_an_override(model, output, level, request):
+    session = Session(Fed(), replace(model, verdict=Verdict(level, "Not yet.")), [output.format(free_port())])
+    request.addfinalizer(session.close)
     with pytest.raises(rtbci.RtbciError, match=r"Not yet.*--allow-unfit"):
         session.arm()
     assert session.hold == "disarmed"
