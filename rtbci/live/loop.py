@@ -12,7 +12,7 @@ from rtbci.live.switchboard import Policy, Switchboard
 from rtbci.outputs.base import Context
 from rtbci.signals.commands import Command, Decision, Reason
 from rtbci.signals.errors import RtbciError
-from rtbci.signals.stream import Marker, StreamInfo
+from rtbci.signals.stream import Chunk, Marker, StreamInfo
 
 log = logging.getLogger(__name__)
 
@@ -20,9 +20,10 @@ OUT_OF_DATE = "Not armed: the window was out of date when you asked. Press Arm a
 
 
 class Loop:
-    """One thread calls `take`, and any may call the rest. Without a model it only passes the samples on.
+    """One thread calls `receive`, one `take`, and any may call the rest.
 
-    A source that `waits` loses nothing while the loop is busy, so none of it is skipped.
+    Without a model it only passes the samples on. A source that `waits` loses nothing while the loop is
+    busy, so none of it is skipped.
     """
 
     def __init__(
@@ -48,6 +49,7 @@ class Loop:
         self._renew = threading.Event()
         self._finished = False
         self._lost_at = -1.0
+        self._count = 0
         self._steps = 0
         """Counts the DSP thread's signs of life."""
 
@@ -111,6 +113,14 @@ class Loop:
             self._listeners += (listener,)
         return lambda: self._unsubscribe(listener)
 
+    def receive(self, chunk: Chunk) -> Samples:
+        """Number a chunk's samples and tell the listeners, who thus never wait for the decoder."""
+        samples = Samples(chunk, self._count)
+        self._count += len(chunk.times)
+        for event in (samples, *chunk.markers):
+            self._tell(event)
+        return samples
+
     def take(self, samples: Samples, arrival: float) -> None:
         """Decode samples that came at the time `arrival`."""
         if self._renew.is_set():
@@ -155,7 +165,7 @@ class Loop:
     def _hear(self, samples: Samples, arrival: float) -> None:
         chunk, info = samples.chunk, samples.chunk.info
         with self._lock:
-            if info.origin != self._info.origin:
+            if (info.origin, info.is_live) != (self._info.origin, self._info.is_live):
                 self.board.lose_consent(self._clock(), f"another amplifier took the place of {info.name}")
             self._info = info
             behind = chunk.behind or chunk.true_rate is not None or arrival <= self._lost_at

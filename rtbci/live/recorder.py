@@ -15,7 +15,7 @@ import numpy as np
 from rtbci.decoding.model import Model
 from rtbci.decoding.model_file import fingerprint
 from rtbci.live.events import Event, Issued, Restarted, Samples
-from rtbci.live.session import Session
+from rtbci.live.loop import Loop
 from rtbci.recordings import xdf_layout
 from rtbci.recordings.xdf_writer import XdfWriter
 from rtbci.signals.commands import COMMANDS
@@ -34,7 +34,7 @@ MOST_HELD = 256_000_000
 class Recorder:
     """Records from now until `close`. The decoder starts afresh, so that the file decodes as it did live."""
 
-    def __init__(self, session: Session, path: Path) -> None:
+    def __init__(self, session: Loop, path: Path) -> None:
         self.path = path
         self.problem = ""
         """Why the file is not complete; empty while it is."""

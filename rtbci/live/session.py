@@ -100,7 +100,7 @@ class Session(Loop):
         self.ended.set()
 
     def _acquire(self) -> None:
-        count, connected = 0, True
+        connected = True
         try:
             while not self._closing.is_set():
                 try:
@@ -117,11 +117,7 @@ class Session(Loop):
                     self.lose_link()
                 if chunk is None:
                     continue
-                samples = Samples(chunk, count)
-                count += len(chunk.times)
-                self._tell(samples)
-                for marker in chunk.markers:
-                    self._tell(marker)
+                samples = self.receive(chunk)
                 # The queue fills only behind a hung decoder, whose fault is latched by then.
                 if self._chunks.qsize() < _MOST_WAITING:
                     self._chunks.put((samples, now()))

@@ -99,7 +99,8 @@ class StreamTime:
             self._usual -= self.drift * elapsed
         excess = lag - self._usual
         # An uneven sender also falls behind bit by bit and then makes up for it. Heavy loss is far steeper.
-        self._creep = max(0.0, min(self._creep + _CREEP * self._sway * elapsed, excess, self._sway))
+        allowed = self._creep if self._astray else self._creep + _CREEP * self._sway * elapsed
+        self._creep = max(0.0, min(allowed, excess, self._sway))
         bound = NOTICEABLE + 0.6 * self._sway
         if -bound - self._sway / 2 <= excess <= bound + self._creep:
             most = RATE_TOLERANCE * min(elapsed, self._burst)

@@ -82,24 +82,20 @@ class Reconnecting:
             time.sleep(min(timeout, remaining))
             return
         try:
-            self._source = self._admit(self._connect())
+            self._source = self._connect()
         except (RtbciError, OSError) as error:
             if str(error) != self._complaint:
                 log.warning("%s", error)
             self._complaint, self._next_attempt = str(error), time.monotonic() + self._retry
         else:
+            self._announce(self._source.info)
             self._gap, self._complaint = True, ""
 
-    def _admit(self, source: Source) -> Source:
-        name = source.info.name
-        if self.info.is_live and not source.info.is_live:
-            source.close()
-            raise RtbciError(f"{name} is now simulated or replayed, and may not take the amplifier's place.")
-        if source.info.origin == self.info.origin:
-            log.info("Reconnected to %s.", name)
+    def _announce(self, info: StreamInfo) -> None:
+        if info.origin == self.info.origin:
+            log.info("Reconnected to %s.", info.name)
         else:
             log.warning(
                 "Connected to another amplifier named %s: %s, where it was %s. Check who is wearing it.",
-                *(name, source.info.origin, self.info.origin),
+                *(info.name, info.origin, self.info.origin),
             )
-        return source

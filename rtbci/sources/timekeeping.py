@@ -89,7 +89,7 @@ class Timekeeper:
         if gap:
             self._gaps = self._gaps[1], arrival
         if true_rate is not None:
-            self._warn("rate", arrival, f"{rates_differ(info.name, info.sfreq, true_rate)} Nothing moves.")
+            self._warn("rate", arrival, rates_differ(info.name, info.sfreq, true_rate))
         elif lost:
             share = self._lost / (self._count + self._lost)
             so_far = f"{self._lost} so far ({self._lost / info.sfreq:.2f} s, {share:.1%})"

@@ -59,7 +59,7 @@ class Desk:
         """Press Arm as a person would, again if the window had been out of date."""
 
         def armed():
-            if self.status.hold and self.header.arm.text() == "Arm":
+            if self.status.hold and self.header.arm.text() == "Arm practice":
                 self.header.arm.click()
                 self.qtbot.wait(150)
             return self.status.hold is None

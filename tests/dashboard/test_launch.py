@@ -12,18 +12,21 @@ from rtbci.live.events import Issued
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now
 from rtbci.sources.simulated import SimulatedSource
+from tests.receiving import free_port
 from tests.support import wait_for
 
 
-def test_a_frozen_window_delays_nothing_and_a_killed_one_stops_and_saves(sim_model, tmp_path, monkeypatch):
+def test_a_frozen_window_disarms_hardware_and_a_killed_one_stops_and_saves(
+    sim_model, tmp_path, monkeypatch, caplog
+):
     """The window's whole process stands still, for five seconds of a stream that overfills the pipe."""
     stalled, issued, errors = threading.Event(), [], []
     with Display() as display, closing(Engine()) as engine:
         window = psutil.Process(display._child._process.pid)
         engine.use_model(sim_model, "test")
-        engine.connect("sim,channels=64,sfreq=1000", outputs=())
+        engine.connect("sim,channels=64,sfreq=1000", [f"udp:{free_port()}"])
         engine._session.subscribe(lambda event: isinstance(event, Issued) and issued.append(event))
-        engine.arm(now())
+        engine.arm_hardware(now(), override=True)
         engine.record(tmp_path / "a.xdf")
 
         def show():
@@ -36,6 +39,8 @@ def test_a_frozen_window_delays_nothing_and_a_killed_one_stops_and_saves(sim_mod
         thread = threading.Thread(target=show, daemon=True)
         thread.start()
         wait_for(lambda: sum(event.decision is not None for event in issued) >= 5 * 16)
+        wait_for(lambda: not engine._session.board.hardware_armed)
+        assert "the window stopped answering" in caplog.text and engine._session.hold is None
         assert len(engine.feed._samples) > 50, "the pipe never filled"
         monkeypatch.setattr(SimulatedSource, "read", lambda source, timeout: stalled.wait(timeout) or None)
         wait_for(lambda: issued[-1].command.reason == "stale")

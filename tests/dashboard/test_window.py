@@ -9,10 +9,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
 import rtbci
-from rtbci.dashboard.header import REACTION
 from rtbci.dashboard.pages.connect import ConnectPage
+from rtbci.dashboard.scene import REACTION
 from rtbci.dashboard.views.command import explain
-from rtbci.decoding.model import Verdict
 from rtbci.lab import engine
 from rtbci.lab.protocol import Protocol
 from rtbci.recordings.xdf_writer import XdfWriter
@@ -92,18 +91,29 @@ def test_a_click_that_waited_in_a_frozen_window_does_not_arm(desk, sim_model, mo
     assert desk.status.hold == "disarmed"
 
 
-def test_hardware_is_armed_with_an_unfit_model_only_after_the_override(desk, sim_model, tmp_path):
-    unfit = replace(sim_model, verdict=Verdict("practice", "Practice only."))
-    desk.connect("sim", f"serial:{tmp_path / 'absent'}", unfit)
-    desk.until(desk.header.override.isVisible)
-    desk.click(desk.header.arm)
-    desk.says("not judged fit")
-    assert desk.status.hold == "disarmed"
-    drive = desk.go("Drive")
-    desk.until(lambda: "failed" in drive.outputs.text())
-    desk.until(
-        lambda: desk.header.override.setChecked(True) or desk.header.arm.click() or not desk.status.hold
-    )
+def test_hardware_is_armed_apart_from_practice_and_follows_the_list_of_outputs(desk, sim_model, tmp_path):
+    desk.connect("sim", f"serial:{tmp_path / 'absent'}", sim_model)
+    card = desk.go("Drive").hardware
+    desk.arm()
+    desk.until(card.override.isVisible)
+    desk.click(card.arm)
+    desk.says("the EEG is simulated")
+    assert not desk.status.hardware.armed
+    desk.until(lambda: "failed" in card.outputs.text())
+
+    def armed():
+        if card.arm.text() == "Arm hardware" and not desk.status.hardware.armed:
+            card.override.setChecked(True)
+            card.arm.click()
+            desk.qtbot.wait(300)
+        return desk.status.hardware.armed
+
+    desk.until(armed)
+    assert not card.override.isChecked()
+    page = desk.go("Connect")
+    page.outputs.clear()
+    page.outputs.editingFinished.emit()
+    desk.until(lambda: not desk.status.outputs and not desk.status.hardware.armed)
 
 
 def test_closing_the_window_sends_stop_and_closes_the_recording(desk, sim_model, preferences):

@@ -36,7 +36,7 @@ def obey():
     orders = {"raise": broken.set, "hang": awake.clear, "well": mend, "arm": lambda: sessions[0].arm(True)}
     while order := sys.stdin.buffer.raw.readline().decode().strip():
         orders[order]()
-        print("done", file=sys.stderr)
+        sys.stderr.write("done\n")
 
 
 if __name__ == "__main__":

@@ -99,3 +99,19 @@ def test_cues_go_out_on_lsl_with_the_time_at_which_they_were_drawn(rig):
     rig.show()
     assert inlet.pull_sample(10) == (["ready"], 100.0)
     inlet.close_stream()
+
+
+def test_no_cue_is_given_while_the_disk_is_full(rig, monkeypatch, caplog):
+    def refuse(writer):
+        raise OSError(28, "No space left on device")
+
+    rig.show()
+    with monkeypatch.context() as patch:
+        patch.setattr("rtbci.recordings.xdf_writer.XdfWriter.flush", refuse)
+        wait_for(lambda: rig.calibration.recorder.failing)
+        for _ in range(3):
+            rig.wait(10)
+            assert rig.show() == "paused"
+    assert "Nothing can be recorded" in caplog.text
+    wait_for(lambda: not rig.calibration.recorder.failing)
+    rig.reach_cue()

@@ -38,7 +38,7 @@ def test_consent_that_is_old_or_from_before_a_stop_arms_nothing(engine):
     engine._session.emergency_stop()  # as a subscriber can
     with pytest.raises(RtbciError, match="out of date"):
         engine.arm(seen)
-    engine._stopped_at -= 60
+    engine._session.board.halted_at -= 60
     with pytest.raises(RtbciError, match="out of date"):
         engine.arm(now() - CONSENT_SECONDS - 1)
     assert status_of(engine).hold == "emergency_stop"

@@ -1,6 +1,8 @@
 import json
+import re
 import signal
 import subprocess
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +19,7 @@ from rtbci.live.session import Session
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.stream import Marker
 from rtbci.sources.opening import open_source
+from tests.safety.bench import Bench
 from tests.support import call, rtbci_process, wait_for
 
 FORMAT_1 = Path(__file__).parents[1] / "formats" / "recording-1.xdf"
@@ -131,6 +134,64 @@ def test_decoding_the_recording_gives_the_decisions_made_live(live, sim_model, t
     given = [(d.command, d.probabilities) for d in again if d.probabilities]
     assert given[: len(wanted)] == wanted
     assert len(wanted) > 100
+
+
+@pytest.mark.parametrize("stamps", ["taken", "sent"])
+def test_losses_are_recorded_and_reported(stamps, tmp_path, capsys):
+    bench = Bench(stamps)
+    with Recorder(bench.loop, tmp_path / "a.xdf"):
+        bench.run(3).run(10, keeping=lambda times: times % 0.5 > 0.15).run(4)
+    recording = rtbci.read_recording(tmp_path / "a.xdf")
+    assert len(recording.joints) >= 18
+    said = call(capsys, "info", tmp_path / "a.xdf")[2]
+    lost = int(re.search(r"The amplifier lost (\d+) samples", said)[1])
+    assert lost == pytest.approx(17 * 256 - recording.n_samples, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("how", "rate"), [({"copies": 2}, 512), ({"keeping": lambda t: t * 256 % 2 < 1}, 128)]
+)
+def test_a_rate_that_goes_wrong_is_given_with_the_declared_one(how, rate, tmp_path):
+    bench = Bench("sent")
+    with Recorder(bench.loop, tmp_path / "a.xdf"):
+        bench.run(5).run(6, **how)
+    notes = " ".join(rtbci.read_recording(tmp_path / "a.xdf").notes)
+    assert f"declares 256 Hz, but its samples come at {rate} Hz" in notes
+
+
+def test_every_part_can_be_read_after_the_amplifier_restarts_otherwise(tmp_path, capsys):
+    bench = Bench()
+    with Recorder(bench.loop, tmp_path / "a.xdf"):
+        for channels in (("C3", "Cz", "C4"), ("C4", "C3", "Cz"), ("C4", "C3", "Cz", "Pz")):
+            bench.connect(channels=channels)
+            bench.run(2 if len(channels) == 3 else 1)
+    by_name = [
+        [chunk.data[chunk.info.ch_names.index(name)] for name in ("C3", "Cz", "C4")] for chunk in bench.chunks
+    ]
+    recording = rtbci.read_recording(tmp_path / "a.xdf")
+    assert np.array_equal(recording.read(), np.hstack(by_name)[:, :1024]) and recording.joints == (512,)
+    assert "amp#3 left out" in recording.notes[0]
+    last = json.loads(call(capsys, "info", tmp_path / "a.xdf", "--json", "--stream", "amp#3")[1])
+    assert (last["n_samples"], len(last["channels"])) == (256, 4)
+
+
+def test_a_fault_in_the_recorder_is_told_and_leaves_a_file_that_opens(tmp_path, caplog):
+    bench = Bench()
+    with Recorder(bench.loop, tmp_path / "a.xdf") as recorder:
+        bench.run(1).loop.mark(Marker(bench.now, None))
+        wait_for(lambda: recorder.problem)
+        bench.run(1)
+    assert recorder.failing and "RECORDING FAILED: internal fault" in caplog.text
+    assert rtbci.read_recording(tmp_path / "a.xdf").n_samples == 256
+
+
+def test_the_file_is_synced_as_it_grows_by_the_recorders_own_thread(tmp_path, monkeypatch):
+    syncers = []
+    monkeypatch.setattr("os.fsync", lambda descriptor: syncers.append(threading.current_thread().name))
+    bench = Bench()
+    with Recorder(bench.loop, tmp_path / "a.xdf"):
+        bench.run(1)
+        assert wait_for(lambda: syncers) == ["recorder"]
 
 
 def test_a_file_is_never_overwritten(live, tmp_path):

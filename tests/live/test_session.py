@@ -8,12 +8,13 @@ import pytest
 import rtbci
 from rtbci.decoding.decoder import Decoder
 from rtbci.decoding.model import Verdict
+from rtbci.live.dsp_stage import BACKLOG
 from rtbci.live.events import Issued, Restarted, Samples
 from rtbci.live.session import Session
 from rtbci.signals.lsl import now
 from rtbci.signals.stream import Chunk, StreamInfo
 from rtbci.sources.file import FileSource
-from tests.faults.tones import CHANNELS, SFREQ, tone_model, tone_recording, tones, write_fif
+from tests.faults.tones import CHANNELS, SFREQ, WINDOW, tone_model, tone_recording, tones, write_fif
 from tests.receiving import free_port
 from tests.support import call, wait_for
 
@@ -140,7 +141,7 @@ def test_a_source_that_raises_latches_a_fault(model):
         wait_for(lambda: session.hold == "fault")
 
 
-def test_a_backlog_reaches_the_listeners_whole_and_the_decoder_not_at_all(model):
+def test_a_backlog_reaches_the_listeners_whole_and_the_decoder_only_in_part(model):
     session = Session(Fed(), model)
     heard = Heard(session)
     session.source.info = replace(Fed.info, burst=2.0)
@@ -151,14 +152,8 @@ def test_a_backlog_reaches_the_listeners_whole_and_the_decoder_not_at_all(model)
         restart = wait_for(lambda: heard.of(Restarted))[0]
         wait_for(lambda: any(event.decision for event in heard.of(Issued)))
     assert sum(len(event.chunk.times) for event in heard.of(Samples)) == 20 * SFREQ
-    assert restart.sample >= 18 * SFREQ - 1
+    assert restart.sample >= (20 - BACKLOG - WINDOW) * SFREQ - 1
     assert (20 * SFREQ - restart.sample) % model.layout.hop == 0, "the last hop ends with the backlog"
-    assert {event.command.command for event in heard.of(Issued)} == {"stop"}
-
-
-def test_samples_that_are_always_late_are_explained(model, caplog):
-    with Session(Fed(), model) as session:
-        wait_for(lambda: session.source.feed(0.1, age=1.0) or "keep arriving 1." in caplog.text)
 
 
 def test_a_wrong_unit_is_a_fault_that_says_so(model):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rtbci.decoding.model import Verdict
-from rtbci.live.events import Issued, Restarted, Samples
+from rtbci.live.events import Issued, Restarted
 from rtbci.live.loop import Loop
 from rtbci.live.switchboard import Policy
 from rtbci.signals.commands import Command
@@ -60,7 +60,7 @@ class Bench:
         self.said, self.chunks, self.restarts = [], [], []
         self._rng, self._blocks = np.random.default_rng(0), deque()
         self._settings, self._counter = AmplifierSettings(burst=burst), counter
-        self._count, self._due = 0, START
+        self._due = START
         self.connect()
         self.loop = Loop(self.source.info, model or fit_model(), lambda: self.now, Policy(latch, longest))
         self.loop.subscribe(self._hear)
@@ -114,8 +114,7 @@ class Bench:
         self._blocks.append(Block(data.T, stamps, counter=numbers if self._counter else None))
         while chunk := self.source.read(0):
             self.chunks.append(chunk)
-            self.loop.take(Samples(chunk, self._count), self.now)
-            self._count += len(chunk.times)
+            self.loop.take(self.loop.receive(chunk), self.now)
         self._due = self.now
 
     def drive(self, word="left"):

@@ -52,11 +52,13 @@ def test_a_model_of_other_channels_is_told_what_is_missing(capsys, sim_model_pat
 def test_unicorn_marks_invalid_samples_and_counts_losses(tmp_path, hear):
     kept, valid = np.r_[0:20, 23:40, 70:90], np.ones(len(MICROVOLTS))
     valid[5] = 0
+    filled = np.r_[0:40, 70:90]
     heard = hear(f"unicorn:playback,{write_brainflow(tmp_path, 'unicorn', kept, valid)},burst=2").samples(
-        len(kept)
+        len(filled)
     )
-    np.testing.assert_array_equal(heard.data, np.where(valid[:, None], MICROVOLTS, np.nan)[kept])
-    assert (heard.source.info.ch_names, heard.lost, heard.gaps) == (NAMES, 33, [37])
+    valid[20:23] = 0
+    np.testing.assert_array_equal(heard.data, np.where(valid[:, None], MICROVOLTS, np.nan)[filled])
+    assert (heard.source.info.ch_names, heard.lost, heard.gaps) == (NAMES, 33, [40])
 
 
 def test_boards_by_name_or_number():

@@ -108,3 +108,17 @@ def test_an_absurd_rate_is_refused(keep):
     keep(Sender("amp", MICROVOLTS[:, :1], [("C3", "uV")], sfreq=200_000))
     with pytest.raises(RtbciError, match="sampling rate of 200000"):
         open_source("lsl:amp")
+
+
+def test_after_a_restart_among_namesakes_it_finds_the_eeg_and_says_if_it_is_anothers(keep, hear, caplog):
+    motion = outlet("amp", "Accelerometer", 3, 100, "float32")
+    sender = keep(plain(source_id="A"))
+    heard = hear("lsl:amp")
+    for count, source_id in ((10, "A"), (20, "B")):
+        sender.close()
+        sender = keep(plain(source_id=source_id))
+        heard.until(sender.eeg.have_consumers)
+        sender.play(0, 10)
+        heard.samples(count)
+        assert ("another amplifier named amp: source_id=B" in caplog.text) == (source_id == "B")
+    assert not motion.have_consumers()

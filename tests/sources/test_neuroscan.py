@@ -113,7 +113,7 @@ def test_curry_finds_losses_by_sample_number(keep, hear):
     heard = hear(f"curry:{server.address}")
     for start in (0, 12, 50):
         server.play(start, start + 10)
-    assert (heard.samples(30).lost, heard.gaps) == (30, [20])
+    assert (heard.samples(32).lost, heard.gaps) == (30, [22])
 
 
 def test_curry_places_a_late_event_by_its_sample(keep, hear):

@@ -36,3 +36,13 @@ def test_a_long_hold_up_leaves_no_backlog(clock):
     pacer.wait(10, timeout=1)
     clock.sleep(5)
     assert pacer.wait(10, timeout=1)[-1] == pytest.approx(clock.time)
+
+
+def test_recorded_timing_keeps_the_blocks_and_their_stamps():
+    ends = np.array([0.05, 0.08, 0.4, 0.42, 0.45])
+    stamps = (900 + ends[:, np.newaxis] - np.arange(4, -1, -1) / 100).ravel()
+    pacer, blocks = RecordedPacer(100, stamps, speed=10), []
+    while (start := sum(map(len, blocks))) < len(stamps):
+        blocks.append(pacer.wait(pacer.block_at(start), 30))
+    assert [len(block) for block in blocks] == [5] * 5
+    np.testing.assert_allclose(10 * np.diff(np.concatenate(blocks)), np.diff(stamps), atol=1e-6)

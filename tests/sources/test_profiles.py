@@ -1,4 +1,5 @@
 import codecs
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +21,8 @@ def test_a_profile_of_format_1_opens_its_stream(keep, hear):
     sender = keep(Sender("rig-2", np.array([[4, 4, 4, 0, 1, 0x107]]), kind="ADC", source_id="rig"))
     heard = hear(str(FORMAT_1))
     sender.play(0, 1)
-    assert heard.source.info == StreamInfo("rig-2", 250, ("C3", "Cz", "C4"), (10_000, 5000, 2500), 0.5, 50)
+    expected = StreamInfo("rig-2", 250, ("C3", "Cz", "C4"), (10_000, 5000, 2500), 0.5, 50)
+    assert replace(heard.source.info, origin="") == expected
     assert (heard.samples(1).data.tolist(), heard.events) == ([[4, 2, 1]], [(0, "7")])
 
 

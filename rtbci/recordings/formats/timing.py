@@ -28,20 +28,27 @@ def gaps(stamps: Array, sfreq: float | None = None) -> list[int]:
     steps = np.diff(stamps)
     if len(steps) < 2:
         return []
-    usual = float(np.median(steps))
-    long = steps > 1.75 * usual
-    if usual > 0 and np.count_nonzero(steps < 0.6 * usual) <= 2 and long.sum() <= max(2, len(steps) / 50):
+    if (long := _exact_losses(steps)) is not None:
+        usual = float(np.median(steps))
         # The stamps are exact. As on a live stream, a few samples are no reason to start afresh.
         small = long & (steps - usual <= FILLABLE)
         if (steps[small] - usual).sum() <= MOST_FILLED * usual * len(steps):
             long &= ~small
         return (np.flatnonzero(long | (steps < -2 * NOTICEABLE)) + 1).tolist()
-    ordinary = steps[np.abs(steps) <= RESET + 2 * abs(usual)]
+    ordinary = steps[np.abs(steps) <= RESET + 2 * abs(np.median(steps))]
     period = float(ordinary.mean()) if len(ordinary) else 0.0
     if not period > 0:
         return []
     # Losses lengthen the mean step, so the declared rate stands unless the samples outrun it.
     return _lasting_leaps(stamps, min(period, 1 / sfreq) if sfreq else period)
+
+
+def _exact_losses(steps: Array) -> Array | None:
+    """Which steps span lost samples; None unless the stamps are even enough to tell."""
+    usual = np.median(steps)
+    long = steps > 1.75 * usual
+    even = usual > 0 and np.count_nonzero(steps < 0.6 * usual) <= 2
+    return long if even and long.sum() <= max(2, len(steps) / 50) else None
 
 
 def _lasting_leaps(stamps: Array, period: float) -> list[int]:
@@ -91,15 +98,14 @@ def doubts(stamps: Array, joints: list[int], stated: float) -> list[str]:
         return []
     if abs(measured - stated) > RATE_TOLERANCE * stated:
         return [f"{rates_differ('It', stated, measured)} If the stamps are right, give --sfreq {measured:g}."]
-    at = np.array(joints, int)
-    leaps = (stamps[at] - stamps[at - 1] - 1 / stated).clip(0)
-    if not (lost := float(leaps.sum())):
+    steps = np.diff(stamps)
+    holes = np.array(joints, int) - 1 if (long := _exact_losses(steps)) is None else np.flatnonzero(long)
+    missing = (steps[holes] * stated - 1).round().clip(0)
+    if not (lost := int(missing.sum())):
         return []
-    share = lost / (lost + len(stamps) / stated)
-    count = int(np.count_nonzero(leaps))
-    return [
-        f"By its time stamps it lacks {lost:.2f} s of signal ({share:.1%}), in {count} gap{'s' * (count > 1)}."
-    ]
+    count, share = int(np.count_nonzero(missing)), lost / (lost + len(stamps))
+    where = f"in {count} gap{'s' * (count > 1)}"
+    return [f"By its time stamps it lacks {lost} samples ({lost / stated:.2f} s, {share:.1%}), {where}."]
 
 
 def places_of(times: Array, stamps: Array, sfreq: float) -> Array:

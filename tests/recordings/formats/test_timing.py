@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rtbci.recordings.formats.runs import counter_jumps
-from rtbci.recordings.formats.timing import gaps, measured_rate
+from rtbci.recordings.formats.timing import doubts, gaps, measured_rate
 
 
 @given(
@@ -26,8 +26,23 @@ def test_rounded_stamps_make_no_gaps():
     assert gaps(np.round(np.arange(5000) / 800, 3)) == []
 
 
-def test_exact_stamps_show_one_lost_sample():
-    assert gaps(np.delete(np.arange(1000) / 250, 400)) == [400]
+@pytest.mark.parametrize(("lost", "joints"), [([400], []), (range(400, 410), [400])])
+def test_exact_stamps_make_a_joint_where_more_is_lost_than_a_live_stream_would_fill(lost, joints):
+    stamps = np.delete(np.arange(1000) / 250, lost)
+    assert gaps(stamps) == joints
+    assert f"lacks {len(lost)} samples" in doubts(stamps, joints, 250)[0]
+
+
+def test_steady_loss_is_told_from_a_wrong_rate_by_its_holes():
+    times = np.arange(7500) / 250
+    holed = times[times % 0.5 > 0.15]
+    assert (
+        len(found := gaps(holed, 250)) > 50 and "By its time stamps it lacks" in doubts(holed, found, 250)[0]
+    )
+    assert (
+        not gaps(times * 1.25, 250)
+        and "250 Hz, but its samples come at 200" in doubts(times * 1.25, [], 250)[0]
+    )
 
 
 @pytest.mark.parametrize(

@@ -120,7 +120,7 @@ def record(path, stamps, version=xdf_layout.FORMAT):
     writer = XdfWriter(path)
     channels = [{"label": name, "unit": "microvolts", "rail": 900.0} for name in NAMES]
     for start in (0, 600):
-        own = {"format": version, "burst": 0.5, "first_sample": start, "mains": 50}
+        own = {"format": version, "burst": 0.5, "first_sample": start, "mains": 50, "replayed": 1}
         stream = writer.add_stream("amp", "EEG", channels, SFREQ, details={"rtbci": own})
         writer.write_numbers(stream, stamps[start : start + 600], NOISE.T[start : start + 600])
     texts = {
@@ -136,7 +136,7 @@ def record(path, stamps, version=xdf_layout.FORMAT):
 
 
 @pytest.mark.parametrize("speed", [1, 8])
-def test_own_recordings_are_exact_and_have_joints_only_at_restarts(path, speed):
+def test_own_recordings_of_a_replay_are_exact_and_have_joints_only_at_restarts(path, speed):
     recording = read(record(path, STAMPS / speed + 5 * (np.arange(1000) > 400)))
     np.testing.assert_array_equal(recording.read(), NOISE.astype(np.float32))
     assert (recording.sfreq, recording.joints, recording.notes) == (SFREQ, (600, 812), ())
