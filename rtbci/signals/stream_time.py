@@ -94,7 +94,8 @@ class StreamTime:
         was_wrong = self.wrong_rate
         self._follow(lag)
         if was_wrong and not self.wrong_rate:
-            return self._end_wrong_rate(first)
+            # What came at the wrong rate must not stay in anybody's window.
+            return self.settle()._replace(state="lost")
         if not self.wrong_rate and (self._astray or elapsed > self._burst):
             self._usual -= self.drift * elapsed
         excess = lag - self._usual
@@ -131,11 +132,6 @@ class StreamTime:
         if not places and not (evenly and excess > 0):
             return _PAUSED
         return Verdict("lost", max(0, round(excess * self.sfreq)), places or (astray.first,))
-
-    def _end_wrong_rate(self, first: int) -> Verdict:
-        """What came at the wrong rate must not stay in anybody's window."""
-        _, lost, places = self.settle()
-        return Verdict("lost", lost, (*places, first))
 
     def _follow(self, lag: float) -> None:
         spans = self._spans

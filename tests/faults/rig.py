@@ -41,7 +41,7 @@ class Rig:
             self.start_amplifier()
         self.tell_amplifier("well")
         if self.rtbci is None or self.rtbci.poll() is not None:
-            self._start_rtbci()
+            self.start_rtbci()
         self.tell_rtbci("well")
         self.tell_rtbci("arm")
         self.pass_through_neutral()
@@ -88,7 +88,7 @@ class Rig:
         self._stack.callback(process.kill)
         return process
 
-    def _start_rtbci(self):
+    def start_rtbci(self):
         self.recording = self.folder / f"{uuid.uuid4().hex}.xdf"
         self.rtbci = process = self.spawn(
             *("tests.faults.launcher", "run", "--headless", "--source", f"lsl:{self.name}"),

@@ -27,12 +27,18 @@ def test_killing_the_replay_stops_and_starting_it_again_resumes(rig, tmp_path):
     def replay():
         rig.amplifier = rig.spawn("rtbci", "replay", path, "--name", rig.name, stderr=subprocess.DEVNULL)
 
-    rig.drive()
-    for _ in range(2):
-        stop = stopped(rig, rig.kill_amplifier(), "stale")
-        replay()
-        resumes(rig, stop.at)
+    rig.reading.set()
+    replay()
+    rig.start_rtbci()
+    rig.tell_rtbci("arm")
+    resumes(rig, 0.0)
+    stop = stopped(rig, rig.kill_amplifier(), "stale")
+    replay()
+    resumes(rig, stop.at)
+    assert rig.ws.next(own=False).simulated and "another amplifier" not in "".join(rig.said)
     rig.kill_amplifier()
+    rig.rtbci.kill()
+    rig.rtbci.wait()
 
 
 @pytest.mark.parametrize("fault", FAULTS)

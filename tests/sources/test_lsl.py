@@ -117,7 +117,8 @@ def test_after_a_restart_among_namesakes_it_finds_the_eeg_and_says_if_it_is_anot
     for count, source_id in ((10, "A"), (20, "B")):
         sender.close()
         sender = keep(plain(source_id=source_id))
-        heard.until(sender.eeg.have_consumers)
+        heard.until(lambda: not heard.source.connected)
+        heard.until(lambda: heard.source.connected)
         sender.play(0, 10)
         heard.samples(count)
         assert ("another amplifier named amp: source_id=B" in caplog.text) == (source_id == "B")

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from rtbci.sources import pacing
+from rtbci.sources.pacing import RecordedPacer
 
 
 @pytest.fixture

@@ -17,7 +17,7 @@ from rtbci.signals.stream_time import (
 RESET = 1.0
 """Seconds by which stamps must leap to be more than jitter, whatever follows."""
 _HINDSIGHT = 3.0
-_PIECE = 0.1
+_PIECE, _STRETCH = 0.1, 4.0
 _USUAL_RATES = np.array(
     [100, 125, 128, 160, 200, 250, 256, 300, 400, 500, 512, 600, 1000, 1024, 1200, 2000, 2048]
 )
@@ -39,8 +39,20 @@ def gaps(stamps: Array, sfreq: float | None = None) -> list[int]:
     period = float(ordinary.mean()) if len(ordinary) else 0.0
     if not period > 0:
         return []
-    # Losses lengthen the mean step, so the declared rate stands unless the samples outrun it.
+    period = _without_losses(stamps, period)
+    # Steady loss lengthens every estimate, so the declared rate stands unless the samples outrun it.
     return _lasting_leaps(stamps, min(period, 1 / sfreq) if sfreq else period)
+
+
+def _without_losses(stamps: Array, period: float) -> float:
+    """Mend a mean step that a few losses have lengthened. Stamps are never early, so the least delay tells."""
+    size = max(4, round(_STRETCH / period))
+    if (count := len(stamps) // size) < 4:
+        return period
+    delays = (stamps[: count * size] - period * np.arange(count * size)).reshape(count, size)
+    places = delays.argmin(axis=1) + size * np.arange(count)
+    mended = period + float(np.median(np.diff(delays.min(axis=1)) / np.diff(places)))
+    return mended if mended > 0 else period
 
 
 def _exact_losses(steps: Array) -> Array | None:
@@ -56,7 +68,8 @@ def _lasting_leaps(stamps: Array, period: float) -> list[int]:
     leaps = np.flatnonzero(np.abs(np.diff(stamps) - period) > max(NOTICEABLE, 2 * period)) + 1
     if not len(leaps):
         return []
-    ends = np.union1d(leaps, [*range(0, len(stamps), max(1, round(_PIECE / period))), len(stamps)])[1:]
+    ticks = np.flatnonzero((np.diff(stamps // _PIECE) != 0) & (np.diff(stamps) > period / 2)) + 1
+    ends = np.unique(np.r_[leaps, ticks, len(stamps)])
     judge = StreamTime(1 / period, hindsight=_HINDSIGHT)
     places: list[int] = []
     for count, stamp in zip(np.diff(ends, prepend=0).tolist(), stamps[ends - 1].tolist(), strict=True):
