@@ -45,7 +45,7 @@ def gaps(stamps: Array, sfreq: float | None = None) -> list[int]:
 
 
 def _without_losses(stamps: Array, period: float) -> float:
-    """Mend a mean step that a few losses have lengthened. Stamps are never early, so the least delay tells."""
+    """Mend a mean step that a few losses have lengthened, by the least delay of each stretch."""
     size = max(4, round(_STRETCH / period))
     if (count := len(stamps) // size) < 4:
         return period
