@@ -117,8 +117,9 @@ class Loop:
         """Number a chunk's samples and tell the listeners, who thus never wait for the decoder."""
         samples = Samples(chunk, self._count)
         self._count += len(chunk.times)
-        for event in (samples, *chunk.markers):
-            self._tell(event)
+        self._tell(samples)
+        for marker in chunk.markers:
+            self._tell(marker)
         return samples
 
     def take(self, samples: Samples, arrival: float) -> None:
