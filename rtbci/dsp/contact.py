@@ -43,7 +43,7 @@ def bridge_limits(power: Array) -> Array:
     return np.maximum(loud, quiet) * (power > 0.1)
 
 
-@lru_cache(maxsize=48)
+@lru_cache(maxsize=128)
 def _analysis(frequency: float, sfreq: float, length: int) -> tuple[Array, Array, slice]:
     """Cosine transform without drift and hum; from its squares to 4 powers; the part from 6 to 30 Hz."""
     places = (np.arange(length) + 0.5) / length

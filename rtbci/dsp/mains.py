@@ -143,7 +143,7 @@ class Hum:
         fit, basis = _fit((self.frequency,), self._sfreq, self.length, 4)
         left, closer = left[loud], window[loud] - window[loud] @ fit @ basis[:, : self.length]
         large = (left - closer).var(axis=1) > (_JUMP + 0.02 * self.levels[loud]) ** 2
-        return bool((large & (np.diff(closer).var(axis=1) < 0.65 * np.diff(left).var(axis=1))).any())
+        return bool((large & (np.diff(closer).var(axis=1) < 0.5 * np.diff(left).var(axis=1))).any())
 
     def _tune(self, window: Array) -> float:
         """Correct the frequency by how the phase turns within the window, and say by how many Hz."""

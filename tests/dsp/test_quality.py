@@ -20,3 +20,17 @@ def test_the_problem_and_its_channel_are_named(spoil, problem):
     for hop in np.random.default_rng(0).normal(0, 10, (8, 2, 10)):
         found = check(np.array([hop[0], spoil(hop[1])]))
     assert check.describe(found.faults) == problem
+
+
+@pytest.mark.parametrize("change", ["comes", "goes", "slips"])
+def test_a_sudden_change_of_strong_hum_leaves_little_in_the_hops_that_count(change):
+    eeg, samples = np.random.default_rng(0).normal(0, 10, (2, 960)), np.arange(960)
+    late = samples >= 483
+    envelope = {"comes": late, "goes": ~late, "slips": 1}[change]
+    hum = 500 * envelope * np.sin(2 * np.pi * 50.1 * (samples + late * (change == "slips")) / 160)
+    check = QualityCheck(["C3", "C4"], 160)
+    hops = [check(hop) for hop in np.split(eeg + hum, 96, axis=1)]
+    last = max(index for index, hop in enumerate(hops) if hop.settling or hop.faults)
+    assert 48 <= last <= 56
+    left = np.hstack([hop.data for hop in hops]) - eeg
+    assert left[:, 10 * (last + 1) :].std() < 10
