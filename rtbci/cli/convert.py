@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from rtbci.cli.inputs import read_input, warn_of_amplitude
 from rtbci.recordings.export import check_destination, export
-from rtbci.recordings.formats.interpretation import FileRecording
+from rtbci.recordings.interpreting.recording import FileRecording
 from rtbci.signals.errors import listing
 
 log = logging.getLogger(__name__)

@@ -11,7 +11,7 @@ import numpy as np
 from rtbci.cli.inputs import printable, read_input, warn_of_amplitude
 from rtbci.dsp.quality import FAULTS
 from rtbci.dsp.survey import MAINS, excerpts, survey
-from rtbci.recordings.formats.interpretation import FileRecording
+from rtbci.recordings.interpreting.recording import FileRecording
 from rtbci.signals.errors import listing
 from rtbci.signals.recording import Recording
 from rtbci.signals.units import typical_amplitude

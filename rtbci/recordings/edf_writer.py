@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from rtbci.recordings.formats.interpretation import MISSING
-from rtbci.recordings.formats.runs import runs
+from rtbci.recordings.interpreting.codes import runs
+from rtbci.recordings.interpreting.recording import MISSING
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Event, Recording
 from rtbci.signals.stream import Array

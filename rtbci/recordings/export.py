@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from rtbci.recordings.edf_writer import write_edf
-from rtbci.recordings.formats.interpretation import JOINT
+from rtbci.recordings.interpreting.recording import JOINT
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.files import check_writable
 from rtbci.signals.recording import Event, Recording

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+from rtbci.recordings.contents import Contents
 from rtbci.recordings.datasets.matlab import class_names, find_truth, joined, load
 from rtbci.recordings.datasets.options import Options
 from rtbci.recordings.description import Description
-from rtbci.recordings.formats.contents import Contents
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.stream import Array
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from rtbci.recordings.contents import Channel, Contents, damaged
 from rtbci.recordings.datasets.options import Options
 from rtbci.recordings.description import Description
-from rtbci.recordings.formats.contents import Channel, Contents, damaged
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import Array

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from rtbci.recordings.contents import Contents
 from rtbci.recordings.datasets.matlab import joined, load
 from rtbci.recordings.datasets.options import Options
 from rtbci.recordings.description import Description
-from rtbci.recordings.formats.contents import Contents
 
 
 def read_nust(path: Path, description: Description, options: Options) -> Contents:

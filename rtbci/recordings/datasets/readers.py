@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from pathlib import Path
 
+from rtbci.recordings.contents import damaged
 from rtbci.recordings.datasets.bci_iv_2a import complete_2a
 from rtbci.recordings.datasets.graz import read_graz
 from rtbci.recordings.datasets.keirn import read_keirn
@@ -10,10 +11,9 @@ from rtbci.recordings.datasets.nust import read_nust
 from rtbci.recordings.datasets.options import Options
 from rtbci.recordings.datasets.recognition import is_matlab
 from rtbci.recordings.description import Description
-from rtbci.recordings.formats.contents import damaged
 from rtbci.recordings.formats.detection import read_file
-from rtbci.recordings.formats.interpretation import interpret
 from rtbci.recordings.hints import Hints
+from rtbci.recordings.interpreting.recording import interpret
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.recording import Recording
 

@@ -1,1 +1,1 @@
-"""Readers of file formats."""
+"""Readers of file formats, by family. Each gives `Contents`, and has a line in `detection`."""

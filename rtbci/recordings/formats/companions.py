@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path, PureWindowsPath
 
-from rtbci.recordings.formats.contents import damaged
+from rtbci.recordings.contents import damaged
 from rtbci.signals.text import decode_text
 
 _MOST_TEXT = 100_000_000

@@ -5,20 +5,20 @@ from pathlib import Path
 
 import numpy as np
 
-from rtbci.recordings.formats.bci2000 import read_bci2000
-from rtbci.recordings.formats.brainvision import read_brainvision
-from rtbci.recordings.formats.cnt import read_cnt
+from rtbci.recordings.contents import Contents
 from rtbci.recordings.formats.companions import beside
-from rtbci.recordings.formats.contents import Contents
-from rtbci.recordings.formats.curry import read_curry
-from rtbci.recordings.formats.delimited import read_text_file
-from rtbci.recordings.formats.edf import read_edf
-from rtbci.recordings.formats.gdf import read_gdf
-from rtbci.recordings.formats.interpretation import FileRecording, interpret
-from rtbci.recordings.formats.labchart_mat import read_labchart_mat
-from rtbci.recordings.formats.mne_files import read_eeglab, read_fif
-from rtbci.recordings.formats.xdf import read_xdf
+from rtbci.recordings.formats.edf.gdf import read_gdf
+from rtbci.recordings.formats.edf.reader import read_edf
+from rtbci.recordings.formats.labchart.mat import read_labchart_mat
+from rtbci.recordings.formats.programs.bci2000 import read_bci2000
+from rtbci.recordings.formats.programs.brainvision import read_brainvision
+from rtbci.recordings.formats.programs.cnt import read_cnt
+from rtbci.recordings.formats.programs.curry import read_curry
+from rtbci.recordings.formats.programs.toolboxes import read_eeglab, read_fif
+from rtbci.recordings.formats.text.delimited import read_text_file
+from rtbci.recordings.formats.xdf.reader import read_xdf
 from rtbci.recordings.hints import Hints
+from rtbci.recordings.interpreting.recording import FileRecording, interpret
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.text import decode_text
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from rtbci.recordings.formats.contents import CUT_SHORT, Channel, Contents, damaged
+from rtbci.recordings.contents import CUT_SHORT, Channel, Contents, damaged
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import Array

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rtbci.recordings.formats.runs import counter_jumps
-from rtbci.recordings.formats.timing import doubts, gaps, measured_rate
+from rtbci.recordings.interpreting.codes import counter_jumps
+from rtbci.recordings.interpreting.timing import doubts, gaps, measured_rate
 
 
 @given(

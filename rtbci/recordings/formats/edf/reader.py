@@ -7,12 +7,12 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from rtbci.recordings.contents import CUT_SHORT, Channel, Contents, damaged
 from rtbci.recordings.formats.companions import linked
-from rtbci.recordings.formats.contents import CUT_SHORT, Channel, Contents, damaged
-from rtbci.recordings.formats.edf_header import EdfHeader, read_header
+from rtbci.recordings.formats.edf.header import EdfHeader, read_header
 from rtbci.recordings.formats.mne_raw import call_mne, contents_of, events_of
-from rtbci.recordings.formats.runs import trigger_events
 from rtbci.recordings.hints import Hints
+from rtbci.recordings.interpreting.codes import trigger_events
 from rtbci.signals.errors import listing
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import Array

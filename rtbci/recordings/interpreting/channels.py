@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from rtbci.recordings.formats.contents import Channel
+from rtbci.recordings.contents import Channel
 from rtbci.recordings.hints import Hints
 from rtbci.signals.channel_kinds import channel_kind, is_electrode
 from rtbci.signals.channels import normalise

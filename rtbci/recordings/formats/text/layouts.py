@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from rtbci.recordings.formats.columns import clock_of
-from rtbci.recordings.formats.table import Table
-from rtbci.recordings.formats.timing import gaps, measured_rate
+from rtbci.recordings.formats.text.columns import clock_of
+from rtbci.recordings.formats.text.table import Table
+from rtbci.recordings.interpreting.timing import gaps, measured_rate
 from rtbci.signals.channel_kinds import UNICORN, counts_up
 
 _UNICORN_PLACES = {f"eeg {number}": name for number, name in enumerate(UNICORN[:8], 1)}

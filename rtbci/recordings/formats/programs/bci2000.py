@@ -7,9 +7,9 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from rtbci.recordings.formats.contents import CUT_SHORT, Channel, Contents, damaged
-from rtbci.recordings.formats.runs import held_events
+from rtbci.recordings.contents import CUT_SHORT, Channel, Contents, damaged
 from rtbci.recordings.hints import Hints
+from rtbci.recordings.interpreting.codes import held_events
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import Array
 from rtbci.signals.units import microvolts_per

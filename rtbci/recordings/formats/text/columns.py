@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from rtbci.recordings.formats.contents import Channel
-from rtbci.recordings.formats.table import Column
+from rtbci.recordings.contents import Channel
+from rtbci.recordings.formats.text.table import Column
 from rtbci.signals.channel_kinds import Kind, channel_kind, counts_up, is_electrode
 from rtbci.signals.stream import Array
 from rtbci.signals.units import microvolts_per

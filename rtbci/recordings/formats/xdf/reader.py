@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from rtbci.recordings import xdf_layout
-from rtbci.recordings.formats import timing
-from rtbci.recordings.formats.contents import Channel, Contents, no_rate
-from rtbci.recordings.formats.xdf_markers import is_markers, marker_events
-from rtbci.recordings.formats.xdf_own import continues, is_own, read_own
-from rtbci.recordings.formats.xdf_streams import Stream, load_streams, text_of
+from rtbci.recordings.contents import Channel, Contents, no_rate
+from rtbci.recordings.formats.xdf.markers import is_markers, marker_events
+from rtbci.recordings.formats.xdf.own import continues, is_own, read_own
+from rtbci.recordings.formats.xdf.streams import Stream, load_streams, text_of
 from rtbci.recordings.hints import Hints
+from rtbci.recordings.interpreting import timing
 from rtbci.signals.channel_kinds import UNICORN, channel_kind, counts_up, is_electrode
 from rtbci.signals.errors import RtbciError, listing, unknown
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from rtbci.recordings import xdf_layout
-from rtbci.recordings.formats import timing
-from rtbci.recordings.formats.runs import code_label, runs
-from rtbci.recordings.formats.xdf_streams import Stream, text_of
+from rtbci.recordings.formats.xdf.streams import Stream, text_of
+from rtbci.recordings.interpreting import timing
+from rtbci.recordings.interpreting.codes import code_label, runs
 from rtbci.signals.channel_kinds import channel_kind
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import Array

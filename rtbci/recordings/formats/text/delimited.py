@@ -8,15 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from rtbci.recordings.formats import timing
-from rtbci.recordings.formats.cells import Dialect, to_number
-from rtbci.recordings.formats.columns import clock_of, describe
-from rtbci.recordings.formats.contents import Channel, Contents, no_rate
-from rtbci.recordings.formats.labchart_text import BLOCK_START, read_labchart_text
-from rtbci.recordings.formats.layouts import recognise
-from rtbci.recordings.formats.runs import code_label, counter_jumps, held_events
-from rtbci.recordings.formats.table import Column, Table, read_table
+from rtbci.recordings.contents import Channel, Contents, no_rate
+from rtbci.recordings.formats.labchart.text import BLOCK_START, read_labchart_text
+from rtbci.recordings.formats.text.cells import Dialect, to_number
+from rtbci.recordings.formats.text.columns import clock_of, describe
+from rtbci.recordings.formats.text.layouts import recognise
+from rtbci.recordings.formats.text.table import Column, Table, read_table
 from rtbci.recordings.hints import Hints
+from rtbci.recordings.interpreting import timing
+from rtbci.recordings.interpreting.codes import code_label, counter_jumps, held_events
 from rtbci.signals.channel_kinds import channel_kind
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Event

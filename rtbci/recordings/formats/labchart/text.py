@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from rtbci.recordings.formats.cells import Dialect, split_rows, to_number
-from rtbci.recordings.formats.contents import CUT_SHORT, Channel, Contents, damaged
-from rtbci.recordings.formats.labchart_blocks import Block, join_blocks
+from rtbci.recordings.contents import CUT_SHORT, Channel, Contents, damaged
+from rtbci.recordings.formats.labchart.blocks import Block, join_blocks
+from rtbci.recordings.formats.text.cells import Dialect, split_rows, to_number
 from rtbci.signals.recording import Event
 
 _WHAT = "LabChart text"

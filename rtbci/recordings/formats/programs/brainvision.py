@@ -7,8 +7,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from rtbci.recordings.contents import CUT_SHORT, Channel, Contents, damaged
 from rtbci.recordings.formats.companions import beside, read_text
-from rtbci.recordings.formats.contents import CUT_SHORT, Channel, Contents, damaged
 from rtbci.recordings.formats.mne_raw import call_mne, contents_of
 from rtbci.recordings.hints import Hints
 from rtbci.signals.errors import RtbciError

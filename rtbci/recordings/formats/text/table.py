@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from rtbci.recordings.formats.cells import Dialect, find_dialect, split_rows, to_number
-from rtbci.recordings.formats.contents import CUT_SHORT
+from rtbci.recordings.contents import CUT_SHORT
+from rtbci.recordings.formats.text.cells import Dialect, find_dialect, split_rows, to_number
 from rtbci.signals.channel_kinds import is_electrode
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.stream import MAX_CHANNELS, Array

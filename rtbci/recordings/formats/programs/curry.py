@@ -6,8 +6,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from rtbci.recordings.contents import Contents
 from rtbci.recordings.formats.companions import beside, linked, read_text
-from rtbci.recordings.formats.contents import Contents
 from rtbci.recordings.formats.mne_raw import call_mne, channels_of, contents_of
 from rtbci.recordings.hints import Hints
 from rtbci.signals.errors import RtbciError

@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from rtbci.recordings.contents import Contents
 from rtbci.recordings.formats.companions import beside, linked
-from rtbci.recordings.formats.contents import Contents
 from rtbci.recordings.formats.mne_raw import call_mne, channels_of, contents_of
 from rtbci.recordings.hints import Hints
 from rtbci.signals.errors import RtbciError

@@ -3,7 +3,7 @@
 import struct
 from xml.etree import ElementTree
 
-from rtbci.recordings.formats.contents import CUT_SHORT
+from rtbci.recordings.contents import CUT_SHORT
 
 MAGIC = b"XDF:"
 _STREAM_HEADER, _SAMPLES, _CLOCK_OFFSET, _STREAM_FOOTER = 2, 3, 4, 6

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from rtbci.recordings import xdf_layout
-from rtbci.recordings.formats import timing
-from rtbci.recordings.formats.contents import Channel, Contents, damaged, no_rate
-from rtbci.recordings.formats.xdf_markers import marker_events
-from rtbci.recordings.formats.xdf_streams import Stream, children, text_of
+from rtbci.recordings.contents import Channel, Contents, damaged, no_rate
+from rtbci.recordings.formats.xdf.markers import marker_events
+from rtbci.recordings.formats.xdf.streams import Stream, children, text_of
 from rtbci.recordings.hints import Hints
+from rtbci.recordings.interpreting import timing
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.stream import STALE_AFTER
 from rtbci.signals.stream_time import RATE_TOLERANCE, rates_differ

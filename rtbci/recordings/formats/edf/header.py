@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rtbci.recordings.formats.contents import damaged
+from rtbci.recordings.contents import damaged
 from rtbci.signals.stream import Array
 
 _ANNOTATIONS = ("EDF Annotations", "BDF Annotations")

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from rtbci.recordings.formats.contents import damaged
+from rtbci.recordings.contents import damaged
 
 _NO_VALUE = {"na", "n/a", "#n/a", "null", "none", "-", "--", "?", "#num!", "#value!", "#div/0!"}
 _TIDY = str.maketrans({"\u2212": "-", "\u202f": None, "\u2009": None, "'": None, "’": None})

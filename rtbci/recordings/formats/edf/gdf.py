@@ -7,8 +7,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from rtbci.recordings.formats.contents import Channel, Contents, damaged
-from rtbci.recordings.formats.edf_header import unit_text
+from rtbci.recordings.contents import Channel, Contents, damaged
+from rtbci.recordings.formats.edf.header import unit_text
 from rtbci.recordings.formats.mne_raw import call_mne, contents_of
 from rtbci.recordings.hints import Hints
 from rtbci.signals.stream import Array

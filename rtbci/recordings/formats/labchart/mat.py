@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from rtbci.recordings.formats.contents import Channel, Contents, damaged
-from rtbci.recordings.formats.labchart_blocks import Block, join_blocks
+from rtbci.recordings.contents import Channel, Contents, damaged
+from rtbci.recordings.formats.labchart.blocks import Block, join_blocks
 from rtbci.recordings.hints import Hints
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Event

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rtbci.recordings.formats.contents import Channel, Contents, damaged, no_rate
+from rtbci.recordings.contents import Channel, Contents, damaged, no_rate
 from rtbci.signals.errors import listing
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import Array

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rtbci.recordings.formats.contents import Channel, Contents, no_rate
-from rtbci.recordings.formats.naming import settle_channels
-from rtbci.recordings.formats.runs import counter_jumps, label_events, runs, trigger_events
+from rtbci.recordings.contents import Channel, Contents, no_rate
 from rtbci.recordings.hints import Hints
+from rtbci.recordings.interpreting.channels import settle_channels
+from rtbci.recordings.interpreting.codes import counter_jumps, label_events, runs, trigger_events
 from rtbci.signals.channels import normalise_all
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Event, Recording

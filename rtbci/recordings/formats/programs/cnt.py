@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from rtbci.recordings.formats.contents import Contents, damaged
+from rtbci.recordings.contents import Contents, damaged
 from rtbci.recordings.formats.mne_raw import call_mne, channels_of, contents_of
 from rtbci.recordings.hints import Hints
 from rtbci.signals.errors import RtbciError

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from rtbci.recordings.formats.contents import damaged
-from rtbci.recordings.formats.xdf_chunks import MAGIC, sound_chunks
+from rtbci.recordings.contents import damaged
+from rtbci.recordings.formats.xdf.chunks import MAGIC, sound_chunks
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.stream import Array
 

@@ -1,0 +1,1 @@
+"""EDF and its descendants BDF and GDF."""

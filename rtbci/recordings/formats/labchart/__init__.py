@@ -1,0 +1,1 @@
+"""LabChart's exports."""
