@@ -2,7 +2,7 @@
 
     RTBCI_DATA=FOLDER python benchmarks/real_streams.py [--only WORD] [--at-once N]
 
-Each run plays for its real length, about four minutes. A hop counts if its reason is `decoded` or `uncertain`.
+Each run plays for its real length, about four minutes. `decoded` and `uncertain` count as decoded.
 """
 
 import argparse
@@ -86,9 +86,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name, ThreadPoolExecutor(arguments.at_once) as pool:
         model = Path(name) / "days.rtbci"
         rtbci.save_model(rtbci.train(runs), model)
-        print(
-            "| Run | Samples a second | Decoded live | Stale | Warming up | Bad signal | Decoded from the file |"
-        )
+        print("| Run | Samples a second | Decoded live | Stale | Warming up | Bad signal | From the file |")
         print("|---" * 7 + "|")
         paths = [path for path in sorted(folder.glob("*.xdf")) if arguments.only in path.stem]
         for line in pool.map(lambda path: row(path, model), paths):

@@ -18,6 +18,8 @@ from rtbci.signals.stream import SIMULATED, StreamInfo
 log = logging.getLogger(__name__)
 
 LASTING_FAULT = 3.0
+_RECURRING_FAULT = 8.0
+"""Seconds for which brief faults may follow each other too closely for anything to be decoded."""
 _FAULTS = {"stale": "there were no fresh samples", "bad_signal": "the signal was bad"}
 
 
@@ -56,7 +58,7 @@ class Switchboard:
         self._context = replace(context, sender=uuid.uuid4().hex[:12])
         self._gates: dict[str, HardwareGate] = {}
         self._seq = 0
-        self._fault_since: float | None = None
+        self._fault = _Fault()
 
     @property
     def hardware(self) -> tuple[str, ...]:
@@ -89,7 +91,7 @@ class Switchboard:
                 self._object(why, model)
             for gate in self._gates.values():
                 gate.arm()
-            self._fault_since = None
+            self._fault = _Fault()
         self.practice.arm()
 
     def halt(self, reason: Reason, now: float) -> None:
@@ -145,11 +147,25 @@ class Switchboard:
     def _watch(self, command: Command, decision: Decision | None, now: float) -> None:
         if now > self.attended_until:
             self.disarm_hardware(now, "the window stopped answering")
-        if command.reason in _FAULTS:
-            self._fault_since = now if self._fault_since is None else self._fault_since
-            if now - self._fault_since > LASTING_FAULT:
-                detail = f" ({decision.detail})" if decision and decision.detail else ""
-                self.lose_consent(now, f"{_FAULTS[command.reason]} for over {LASTING_FAULT:g} s{detail}")
-                self._fault_since = math.inf
-        elif command.reason != "warming_up":
-            self._fault_since = None
+        if self._fault.outlasts(command.reason, now):
+            detail = f" ({decision.detail})" if decision and decision.detail else ""
+            self.lose_consent(now, f"{_FAULTS[command.reason]} for over {LASTING_FAULT:g} s{detail}")
+
+
+class _Fault:
+    """The time without decoding that is the signal's fault. Warming up neither counts nor ends it."""
+
+    def __init__(self) -> None:
+        self._began, self._latest, self._seconds, self._told = math.inf, math.inf, 0.0, False
+
+    def outlasts(self, reason: Reason, now: float) -> bool:
+        """Take a message's reason. True once, when the fault has become a lasting one."""
+        self._seconds += max(0.0, now - self._latest)
+        self._latest = now if reason in _FAULTS else math.inf
+        if reason not in _FAULTS:
+            if reason != "warming_up":
+                self._began, self._seconds, self._told = math.inf, 0.0, False
+            return False
+        self._began, told = min(self._began, now), self._told
+        self._told |= self._seconds > LASTING_FAULT or now - self._began > _RECURRING_FAULT
+        return self._told and not told

@@ -4,6 +4,7 @@ import socket
 from contextlib import closing
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from rtbci.decoding.model import Verdict
@@ -97,6 +98,17 @@ def test_a_lasting_fault_or_another_source_disarms_with_latch_and_warns_without(
 def test_a_short_fault_does_not_disarm():
     bench = Bench(latch=True).drive()
     assert tries_again(bench.run(2, keeping=lambda times: times < 0)) == "left"
+
+
+@pytest.mark.parametrize(("seconds", "word"), [(4, "left"), (10, "stop")])
+def test_brief_faults_that_keep_the_window_from_filling_disarm_in_the_end(seconds, word):
+    bench = Bench(latch=True).drive()
+    for _ in range(2 * seconds):
+        bench.spoil = lambda data: data * np.nan
+        bench.run(0.125)
+        bench.spoil = lambda data: data
+        bench.run(0.375)
+    assert tries_again(bench) == word
 
 
 def test_another_model_disarms():
