@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from rtbci.signals.commands import MOVEMENTS, STOP, Reason
 from rtbci.signals.settings import require
 
-_LEAD, _LEAD_SECONDS = 0.35, 0.5
+_LEAD, _LEAD_SECONDS = 0.6, 0.5
 """The score lags the person, so this share of its latest rise is added to it."""
-_MOST_FOR, _MOST_AGAINST = 1.1, 3.5
-"""Bounds on the evidence of a second, so that no brief artefact can take an offer."""
+_MOST_FOR = 1.55
+"""The most evidence that a second can give, so that no brief artefact can take an offer."""
 _LONGEST_OFFER = 13.0
 _SETTLING = 1.0
 """Seconds by which an offer is longer after a movement, or after the window was emptied."""
-_LEVEL_SECONDS, _SPREAD_SECONDS = (14.0, 60.0), (30.0, 105.0)
+_LEVEL_SECONDS, _SPREAD_SECONDS = (10.0, 100.0), (35.0, 120.0)
 """How much signal the calibration's rest counts as, and the time constant with which today's is followed."""
-_LEVEL_BOUND, _SPREAD_BOUND = 2.2, 1.7
+_LEVEL_BOUND, _SPREAD_BOUND = 1.9, 2.0
 """In spreads: a score further out counts as this far, so that imagery is hardly learnt as rest."""
-_UPPER_SIDE = 1.75
+_UPPER_SIDE = 1.8
 """Of 2. False commands come from above the level of rest, so that side says most about the spread."""
 _MEAN_DEVIATION = math.sqrt(2 / math.pi)
 
@@ -30,7 +30,7 @@ class Scanning:
     """The classes whose imagery selects."""
     level: float
     spread: float
-    """These two are the switch's raw score at rest, as calibration found it."""
+    """These two are the switch's raw score at rest, to start from."""
     reference: float
     """A score above it is evidence for the switch, and one below it against."""
     needed: float
@@ -107,7 +107,7 @@ class Scanner:
         self._released = evidence < 0 or (self._released and self._age > 0)
         if self._released:
             seconds = min(self._hop, max(0.0, self._age - settings.delay))
-            self._sum = max(0.0, self._sum + seconds * min(_MOST_FOR, max(-_MOST_AGAINST, evidence)))
+            self._sum = max(0.0, self._sum + seconds * min(_MOST_FOR, evidence))
         declined = self._age >= settings.dwell and evidence < 0 and not self._sum
         if declined or (self._age >= _LONGEST_OFFER and self._sum < settings.needed):
             self.offer = MOVEMENTS[(MOVEMENTS.index(self.offer) + 1) % len(MOVEMENTS)]
@@ -121,5 +121,7 @@ class Scanner:
             seconds / min(trust + self._heard, memory) for trust, memory in (_LEVEL_SECONDS, _SPREAD_SECONDS)
         )
         self._level += level_rate * self._spread * min(_LEVEL_BOUND, max(-_LEVEL_BOUND, score))
+        # Closed eyes pull the score far down. Were that learnt, opening them would pass for the switch.
+        self._level = max(self._level, self._settings.level - self._settings.spread)
         side = _UPPER_SIDE if score > 0 else 2 - _UPPER_SIDE
         self._spread *= 1 + spread_rate * side * (min(abs(score), _SPREAD_BOUND) / _MEAN_DEVIATION - 1)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,16 +24,33 @@ _DOUBT = 2.0
 """Standard errors that are taken off a switch's strength, so that few trials seldom win by luck."""
 _STRENGTHS = (0.5, 3.0)
 """The weakest and the strongest switch, in spreads of rest, between which the settings are interpolated."""
-_REFERENCES = (0.43, 0.73)
-_NEEDED = (3.25, 1.6)
-_LEAVES = (0.4, 0.7)
-_DWELLS = (3.0, 2.0)
-_DELAY = 1.15
-_WARY = 1.7
+_REFERENCES = (0.43, 0.68)
+_NEEDED = (3.3, 2.1)
+_LEAVES = (0.15, 0.4)
+_USUAL_LAG = 1.25
+"""Seconds after a cue at which most people's score has risen half way."""
+_LONGEST_LAG = 3.0
+_DELAY_SHARE = 0.7
+_TO_ANSWER = 1.0
+"""Seconds for which an offer outlasts the person's lag."""
+_SHORTEST_DWELL = 2.0
+_WARY = 1.5
 """Until today's rest is known, it is taken to spread this much more than the calibration's."""
-_NEEDED_PER_FOLD = 0.3
+_NEEDED_PER_FOLD = 0.39
 """The share by which more evidence is needed to make false commands e times rarer."""
-_BUDGETS = (0.02, 10.0)
+_BUDGETS = (0.05, 6.0)
+
+Logits = dict[str, list[Array]]
+"""Of one recording: for each class and trial, steps from the cue × classes."""
+
+
+class _Switch(NamedTuple):
+    level: float
+    spread: float
+    """These two are of its raw score at rest."""
+    strength: float
+    """How far imagery lies from rest, in spreads."""
+    error: float
 
 
 def tune_scan(model: Model, held_out: Sequence[Scored], goal: Goal) -> Model:
@@ -40,19 +58,23 @@ def tune_scan(model: Model, held_out: Sequence[Scored], goal: Goal) -> Model:
 
     A few minutes of rest are too few to find a threshold in, but enough for a level and a spread.
     """
-    logits = [_settled_logits(scored, model) for scored in held_out]
+    logits = [_logits(scored, model) for scored in held_out]
     tasks = [name for name in model.classes if name != STOP]
     switches = [switch for size in range(len(tasks), 0, -1) for switch in combinations(tasks, size)]
     measured = {switch: _measure(logits, switch, model.classes) for switch in switches}
-    switch = max(switches, key=lambda one: measured[one][2] - _DOUBT * measured[one][3])
+    switch = max(switches, key=lambda one: measured[one].strength - _DOUBT * measured[one].error)
     level, spread, strength, _ = measured[switch]
 
     def suiting(values: tuple[float, float]) -> float:
         return float(np.interp(strength, _STRENGTHS, values))
 
     needed = suiting(_NEEDED) * (1 - _NEEDED_PER_FOLD * math.log(np.clip(goal.false_per_minute, *_BUDGETS)))
-    reference, leave, dwell = map(suiting, (_REFERENCES, _LEAVES, _DWELLS))
-    scanning = Scanning(switch, level, _WARY * spread, reference, needed, leave, _DELAY, dwell)
+    # The weaker the switch, the less its own lag can be told from noise.
+    trust = max(0.0, strength) ** 2 / (1 + strength**2)
+    lag = trust * _lag(logits, switch, model.classes) + (1 - trust) * _USUAL_LAG
+    delay, dwell = _DELAY_SHARE * lag, max(_SHORTEST_DWELL, lag + _TO_ANSWER)
+    reference, leave = suiting(_REFERENCES), suiting(_LEAVES)
+    scanning = Scanning(switch, level, _WARY * spread, reference, needed, leave, delay, dwell)
     note = (
         f"The switch lies {strength:.1f} standard deviations from rest. An offer stands for {dwell:.1f} s, "
         "and for longer while the evidence speaks for it."
@@ -60,43 +82,46 @@ def tune_scan(model: Model, held_out: Sequence[Scored], goal: Goal) -> Model:
     return replace(model, scanning=scanning, notes=(*model.notes, note))
 
 
-def _settled_logits(scored: Scored, model: Model) -> dict[str, list[Array]]:
-    """For each class and trial, hops × classes."""
-    weights = model.calibration.weights
+def _logits(scored: Scored, model: Model) -> Logits:
+    """Trials with bad signal in them are left out."""
     return {
         name: [
-            weights @ np.array(known)
+            model.calibration.weights @ np.array([score.log_probabilities for score in scores])
             for scores in own
-            if (
-                known := [
-                    score.log_probabilities
-                    for score in scores[min(round(_SETTLED / _STEP), len(scores) - 2) :]
-                    if score.log_probabilities is not None
-                ]
-            )
+            if all(score.log_probabilities is not None for score in scores)
         ]
         for name, own in trial_scores([scored], _STEP).items()
     }
 
 
-def _measure(
-    logits: list[dict[str, list[Array]]], switch: tuple[str, ...], classes: Sequence[str]
-) -> tuple[float, float, float, float]:
-    """The level and spread of rest, and the switch's strength with its standard error.
+def _settled(scores: Array) -> Array:
+    return scores[min(round(_SETTLED / _STEP), len(scores) - 2) :]
 
-    Each recording is compared with its own rest, as the scanner follows the level of the day.
-    """
+
+def _measure(logits: list[Logits], switch: Sequence[str], classes: Sequence[str]) -> _Switch:
+    """Each recording is compared with its own rest, as the scanner follows the level of the day."""
     contrast = switch_contrast(switch, classes)
-    rests = [np.concatenate(run[STOP]) @ contrast if run.get(STOP) else np.empty(0) for run in logits]
+    rests = [np.concatenate([[], *(_settled(trial @ contrast) for trial in run.get(STOP, []))]) for run in logits]
     known = [rest for rest in rests if len(rest)]
     if not known:
-        return 0.0, 1.0, 0.0, 1.0
+        return _Switch(0.0, 1.0, 0.0, 1.0)
     level = float(np.concatenate(known).mean())
     spread = float(np.concatenate([rest - rest.mean() for rest in known]).std()) or 1.0
     rises = [
-        (trial @ contrast).mean() - (rest.mean() if len(rest) else level)
+        _settled(trial @ contrast).mean() - (rest.mean() if len(rest) else level)
         for run, rest in zip(logits, rests, strict=True)
         for name in switch
         for trial in run.get(name, [])
     ]
-    return level, spread, float(np.mean(rises or [0])) / spread, max(1, len(rises)) ** -0.5
+    return _Switch(level, spread, float(np.mean(rises or [0])) / spread, max(1, len(rises)) ** -0.5)
+
+
+def _lag(logits: list[Logits], switch: Sequence[str], classes: Sequence[str]) -> float:
+    """The mean time that the switch's score takes to rise after a cue, the decoder's window included."""
+    contrast, steps = switch_contrast(switch, classes), np.arange(round(_LONGEST_LAG / _STEP))
+    courses = [trial @ contrast for run in logits for name in switch for trial in run.get(name, [])]
+    rise = sum(_settled(course).mean() - course[0] for course in courses)
+    if rise <= 0:
+        return _USUAL_LAG
+    risen = np.sum([course.take(steps, mode="clip") - course[0] for course in courses], axis=0) / rise
+    return float((1 - risen.clip(0, 1)).sum() - 0.5) * _STEP
