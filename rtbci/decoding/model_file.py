@@ -20,6 +20,7 @@ from rtbci.dsp.montage import Montage
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.files import check_writable, write_whole
 from rtbci.signals.learning import Parameters
+from rtbci.signals.settings import build
 
 FORMAT = 2
 
@@ -132,12 +133,12 @@ def _assemble(header: dict[str, Any], arrays: Parameters) -> Model:
         calibration=Calibration(
             tuned["weights"], tuned["bias"], tuned["means"], tuned["usual_distance"].item()
         ),
-        operating_point=OperatingPoint(**header["operating_point"]),
+        operating_point=build(OperatingPoint, header["operating_point"], "the model"),
         verdict=Verdict(verdict["level"], verdict["summary"], tuple(verdict["details"])),
         figures=header["figures"],
         notes=tuple(header["notes"]),
         trained_on=tuple(header["trained_on"]),
-        scanning=scanning and Scanning(**scanning | {"switch": tuple(scanning["switch"])}),
+        scanning=scanning and build(Scanning, scanning, "the model"),
     )
 
 

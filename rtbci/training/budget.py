@@ -1,41 +1,50 @@
-"""Choosing the operating point: the most hits within a budget of false commands."""
+"""The operating point of direct control: the most hits within budgets of false and wrong commands."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import takewhile
 
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import expit, logit, ndtr
 
-from rtbci.control.evidence import OperatingPoint
+from rtbci.control.evidence import WIDEST_MARGIN, OperatingPoint, Race
 from rtbci.decoding.decoder import Decider
 from rtbci.decoding.model import Model
 from rtbci.signals.commands import COMMANDS, STOP, Decision
+from rtbci.signals.stream import Array
 from rtbci.training.calibrating import Scored
-from rtbci.training.figures import HALT, Outcomes, Track, make_track, outcomes
+from rtbci.training.figures import HALT, REACTION, SETTLED, Outcomes, Track, make_track, outcomes
 from rtbci.training.goal import Goal
 
 _SMOOTHING = 0.35
 _RIVALRY = 0.03
-_THRESHOLDS = (1.0, *expit(np.geomspace(6, 0.25, 60)).tolist())
+_THRESHOLDS = (1.0, *expit(np.geomspace(6, 0.25, 36)).tolist())
 """From one that nothing passes, down to a little more likely than not."""
-_STEADY = 4
-"""A threshold meets the budget only if this many above it do too; else it may just have been lucky."""
-_WORTH = 0.12
-"""So small a share of hits could come by itself. None of the budget is spent on it."""
+_MARGINS = (0.6, 1.0, 1.5, 2.2, WIDEST_MARGIN)
 _HYSTERESIS = 0.6
 """From entering to leaving, in standard deviations of the evidence's logit."""
 _PATIENCE = 0.4
 """Seconds of delay worth paying for a higher threshold."""
-_WRONG_COSTS = 2.0
-"""In hits. Without trials of rest no budget applies, and this alone keeps the threshold up."""
+_USUAL_CROSSINGS = 8.0
+"""Times a minute that evidence at rest rises through its median, across people."""
+_USUAL_MINUTES = 2.0
+"""What holds across people counts as this much of the person's own rest."""
+_NEXT_TO_NONE = 0.25
+"""So many expected false commands meet even a budget of none."""
+_WORKS = 0.4
+_FAILS = 0.2
+"""Shares of hits. A movement is left out only if it fails where another works."""
+_FEWEST_TO_FAIL = 10
 
 
 @dataclass(frozen=True)
-class Choice:
+class _Choice:
     point: OperatingPoint
     done: Outcomes
-    """On the very decisions that it was chosen from, and so on the bright side."""
+
+    @property
+    def merit(self) -> int:
+        return self.done.hits - self.done.wrong
 
 
 def starting_point(classes: Sequence[str]) -> OperatingPoint:
@@ -57,59 +66,107 @@ def tune_direct(model: Model, held_out: Sequence[Scored], goal: Goal) -> Model:
     """The model with the operating point that these held-out scores call for."""
     if model.recipe.evidence:
         return model
-    point = choose_point(held_out, model, goal.false_per_minute).point
+    runs = [Run(scored, model) for scored in held_out]
+    choices = list(_within_false_budget(runs, model.operating_point, goal))
+    if failing := _failing(max(choices, key=lambda choice: choice.done.hits).done):
+        choices = list(_within_false_budget(runs, replace(model.operating_point, left_out=failing), goal))
+    point = _best([c for c in choices if c.done.wrong <= goal.wrong_share * len(c.done.cued)])
     note = f"A movement starts at an evidence of {point.enter:.3f} and ends below {point.leave:.3f}."
     if STOP not in model.classes:
         note += " There are no stop trials, so the budget of false commands could not be applied."
     return replace(model, operating_point=point, notes=(*model.notes, note))
 
 
-def choose_point(held_out: Sequence[Scored], model: Model, false_per_minute: float) -> Choice:
-    """Try every threshold. False commands do not only fall as it rises: a late command spills into rest."""
-    runs = [_Run(scored, model) for scored in held_out]
+def _within_false_budget(runs: list["Run"], start: OperatingPoint, goal: Goal) -> Iterator[_Choice]:
+    """Each threshold with each margin, from the highest threshold down.
+
+    In a minute or two of rest, one odd trial would decide the threshold. So the false commands that were
+    counted are joined by those to be expected of evidence that spreads as this person's does at rest.
+    """
     levels = np.concatenate([run.top[run.top > 0] for run in runs])
-    gap = _HYSTERESIS * float(logit(levels.clip(1e-4, 1 - 1e-4)).std()) if len(levels) else 0.0
-    choices: list[Choice] = []
-    steady = _STEADY
+    gap = _HYSTERESIS * float(_logit(levels).std()) if len(levels) else 0.0
+    resting = _logit(np.concatenate([run.resting() for run in runs]))
+    middle, upper = np.quantile(resting, [0.5, ndtr(1)]) if len(resting) else (-np.inf, 0.0)
     for enter in _THRESHOLDS:
         leave = min(enter, max(0.5, float(expit(logit(enter) - gap))))
-        point = replace(model.operating_point, enter=enter, leave=leave)
-        done = outcomes([run.track_at(point) for run in runs])
-        steady = steady + 1 if done.false_commands <= false_per_minute * done.rest_minutes else 0
-        if steady > _STEADY:
-            choices.append(Choice(point, done))
-    return _best(choices)
+        # Rice's formula for the crossings of a level by Gaussian noise.
+        height = max(0.0, (logit(enter) - middle) / (upper - middle + 1e-9)) if len(resting) else np.inf
+        expected = _USUAL_MINUTES * _USUAL_CROSSINGS * np.exp(-(height**2) / 2)
+        for margin in _MARGINS if runs[0].has_rivals else _MARGINS[:1]:
+            point = replace(start, enter=enter, leave=leave, margin=margin)
+            done = outcomes([run.track_at(point) for run in runs])
+            allowed = max(_NEXT_TO_NONE, goal.false_per_minute * (done.rest_minutes + _USUAL_MINUTES))
+            if done.false_commands + expected > allowed:
+                return
+            yield _Choice(point, done)
 
 
-def _best(choices: list[Choice]) -> Choice:
-    """Among choices in order of falling threshold, of which the first lets nothing pass."""
-    merits = [c.done.hits - (0 if c.done.rest_minutes else _WRONG_COSTS) * c.done.wrong for c in choices]
-    if max(merits) <= _WORTH * len(choices[0].done.cued):
-        quiet = [*takewhile(lambda choice: not (choice.done.false_commands or choice.done.wrong), choices)]
-        return quiet[max(0, len(quiet) - 1 - _STEADY)]
-    best = [choice for choice, merit in zip(choices, merits, strict=True) if merit == max(merits)]
-    # Among equals, the hardest to fool that is not much slower than the quickest.
-    delays = [float(np.median(choice.done.delays or [0])) for choice in best]
-    return next(
-        choice for choice, delay in zip(best, delays, strict=True) if delay <= min(delays) + _PATIENCE
+def _failing(done: Outcomes) -> tuple[str, ...]:
+    """The movements that seldom come when they are cued, and more often when another is."""
+    pairs = list(zip(done.cued, done.given, strict=True))
+    cued, hits = Counter(done.cued), Counter(cue for cue, given in pairs if cue == given)
+    intruded = Counter(given for cue, given in pairs if cue != given)
+    if all(hits[name] < _WORKS * count for name, count in cued.items()):
+        return ()
+    return tuple(
+        name
+        for name, count in sorted(cued.items())
+        if count >= _FEWEST_TO_FAIL and hits[name] < min(_FAILS * count, intruded[name])
     )
 
 
-class _Run:
+def _best(choices: list[_Choice]) -> OperatingPoint:
+    """Among choices in order of falling threshold, of which the first lets nothing pass."""
+    merit = max(choice.merit for choice in choices)
+    if not merit:
+        # Nothing works yet. The lowest point that did no harm leaves something to practise with.
+        return [c.point for c in choices if not (c.done.false_commands or c.done.wrong)][-1]
+    best = [choice for choice in choices if choice.merit == merit]
+    # Among equals, the hardest to fool that is not much slower than the quickest.
+    delays = [float(np.median(choice.done.delays or [0])) for choice in best]
+    return next(c.point for c, delay in zip(best, delays, strict=True) if delay <= min(delays) + _PATIENCE)
+
+
+def _logit(levels: Array) -> Array:
+    return np.asarray(logit(levels.clip(1e-4, 1 - 1e-4)))
+
+
+class Run:
     """The evidence over one recording, which no threshold changes."""
 
     def __init__(self, scored: Scored, model: Model) -> None:
-        decisions = replay(scored, model)
-        self._track = make_track(scored.recording, decisions, model.classes)
-        self._levels = [decision.evidence or {} for decision in decisions]
-        self.top = np.array(
-            [max((v for k, v in own.items() if k != STOP), default=0) for own in self._levels]
-        )
+        decisions, classes = replay(scored, model), model.classes
+        self._track = make_track(scored.recording, decisions, classes)
+        self._movements = [name for name in classes if name != STOP]
+        self.has_rivals = len(self._movements) > 1
+        race, levels, leads = Race(classes, model.hop_seconds), [], []
+        for decision, estimate in zip(decisions, self._track.probabilities.tolist(), strict=True):
+            if decision.evidence:
+                race.update(estimate)
+            else:
+                race.reset()
+            levels.append([decision.evidence[name] if decision.evidence else 0.0 for name in self._movements])
+            leads.append([race.lead(name) for name in self._movements])
+        self._levels, self._leads = (np.reshape(rows, (-1, len(self._movements))) for rows in (levels, leads))
+        self.top = self._levels.max(axis=1)
+
+    def resting(self) -> Array:
+        """The highest evidence for any movement, at each hop of rest."""
+        times, chosen = self._track.times, np.zeros(len(self.top), bool)
+        for trial in self._track.trials:
+            if trial.label == STOP:
+                chosen[
+                    slice(*times.searchsorted(trial.onset + np.r_[SETTLED, trial.duration + REACTION]))
+                ] = True
+        return np.asarray(self.top[chosen & (self.top > 0)])
 
     def track_at(self, point: OperatingPoint) -> Track:
-        commands = np.full(len(self.top), HALT)
-        command, before = STOP, -1
-        for index in np.flatnonzero(self.top >= point.leave).tolist():
-            command = point.next_command(command if index == before + 1 else STOP, self._levels[index])
-            commands[index], before = COMMANDS.index(command), index
-        return replace(self._track, commands=commands)
+        """What `Evidence` would command at `point`, worked out for all hops at once."""
+        levels = self._levels * [name not in point.left_out for name in self._movements]
+        hops, best = np.arange(len(levels)), levels.argmax(axis=1)
+        starts = (levels[hops, best] > point.enter) & (self._leads[hops, best] >= point.margin)
+        started = np.maximum.accumulate(np.where(starts, hops, -1))
+        movement = best[started]
+        ended = np.maximum.accumulate(np.where(point.leave > levels.T, hops, -1), axis=1)[movement, hops]
+        codes = np.array([COMMANDS.index(name) for name in self._movements])
+        return replace(self._track, commands=np.where(ended < started, codes[movement], HALT))

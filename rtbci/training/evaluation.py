@@ -78,7 +78,8 @@ class Evaluation:
         information = mutual_information(self.tracks, self.classes)
         switch = [name for name in self.classes if any(name in fold.switch for fold in self.folds)]
         tally = sum((fold.tally for fold in self.folds), Tally())
-        measured = scheme_figures(self.tracks, self.classes, switch, tally)
+        left_out = [n for n in self.classes if all(n in fold.operating_point.left_out for fold in self.folds)]
+        measured = scheme_figures(self.tracks, self.classes, switch, left_out, tally)
         if switch and not all(fold.switch for fold in self.folds):
             measured["scheme"] = "both"
         return measured | {"mutual_information": information}

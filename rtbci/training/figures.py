@@ -127,7 +127,11 @@ def figures(tracks: Sequence[Track], classes: Sequence[str]) -> dict[str, Any]:
 
 
 def scheme_figures(
-    tracks: Sequence[Track], classes: Sequence[str], switch: Sequence[str], tally: Tally
+    tracks: Sequence[Track],
+    classes: Sequence[str],
+    switch: Sequence[str],
+    left_out: Sequence[str],
+    tally: Tally,
 ) -> dict[str, Any]:
     """The cued figures beside those of the command test. With a `switch`, the scheme is scanning.
 
@@ -138,7 +142,8 @@ def scheme_figures(
         measured |= dict.fromkeys(("hits", "wrong", "delay"))
         measured["per_class"] = {name: own | {"hits": None} for name, own in measured["per_class"].items()}
     scheme = "scan" if switch else "direct"
-    return measured | {"scheme": scheme, "switch": list(switch), "command_test": tally.figures()}
+    about = {"scheme": scheme, "switch": list(switch), "left_out": list(left_out)}
+    return measured | about | {"command_test": tally.figures()}
 
 
 def _prolonging(track: Track) -> list[bool]:

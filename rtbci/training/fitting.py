@@ -23,7 +23,7 @@ from rtbci.training.goal import Goal
 from rtbci.training.plan import Plan, make_plan, take_turns
 from rtbci.training.rehearsal import rehearse
 from rtbci.training.switching import tune_scan
-from rtbci.training.verdict import judge
+from rtbci.training.verdict import judge, with_room
 
 T = TypeVar("T")
 
@@ -134,7 +134,8 @@ def _measure(scored: list[list[Scored]], tuned: list[Model], model: Model) -> di
         for held_out, own in zip(scored, tuned, strict=True)
         for part in held_out
     ]
-    return scheme_figures(tracks, model.classes, model.switch, rehearse(scored, tuned, _ORDERS))
+    tally = rehearse(scored, tuned, _ORDERS)
+    return scheme_figures(tracks, model.classes, model.switch, model.operating_point.left_out, tally)
 
 
 def _judged(model: Model, measured: dict[str, Any], plan: Plan, recordings: Sequence[Recording]) -> Model:
@@ -145,12 +146,18 @@ def _judged(model: Model, measured: dict[str, Any], plan: Plan, recordings: Sequ
 
 
 def _best(models: dict[str, Model]) -> Model:
-    """Direct control where the person has it, since it is faster; else scanning."""
+    """Direct control where the person has it, since it is faster; else scanning.
+
+    Direct control that only just passes seldom passes again, so it then yields to a scanning that is fit.
+    """
     if len(models) == 1:
         return next(iter(models.values()))
     direct, scan = models["direct"], models["scan"]
-    if direct.verdict.level == "fit":
+    if direct.verdict.level == "fit" and (scan.verdict.level != "fit" or with_room(direct.figures)):
         chosen, why = direct, "Direct control was chosen: the person has it, and it is faster than scanning."
     else:
-        chosen, why = scan, "Scanning was chosen, as direct control was not reliable on the held-out runs."
+        chosen, why = (
+            scan,
+            "Scanning was chosen, as direct control was not reliable enough on the held-out runs.",
+        )
     return replace(chosen, notes=(*chosen.notes, why))

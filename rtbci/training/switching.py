@@ -101,7 +101,9 @@ def _settled(scores: Array) -> Array:
 def _measure(logits: list[Logits], switch: Sequence[str], classes: Sequence[str]) -> _Switch:
     """Each recording is compared with its own rest, as the scanner follows the level of the day."""
     contrast = switch_contrast(switch, classes)
-    rests = [np.concatenate([[], *(_settled(trial @ contrast) for trial in run.get(STOP, []))]) for run in logits]
+    rests = [
+        np.concatenate([[], *(_settled(trial @ contrast) for trial in run.get(STOP, []))]) for run in logits
+    ]
     known = [rest for rest in rests if len(rest)]
     if not known:
         return _Switch(0.0, 1.0, 0.0, 1.0)

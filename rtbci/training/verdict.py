@@ -57,6 +57,13 @@ def judge(figures: Mapping[str, Any], advice: Sequence[str] = (), mixed: bool = 
     return Verdict("practice", f"Practice only: better than chance, but {'; '.join(lacks)}.", details)
 
 
+def with_room(figures: Mapping[str, Any]) -> bool:
+    """Whether the command test used up no more than half of what it allows in misses and errors."""
+    test = figures["command_test"]
+    used = ((1 - test["right"]) / (1 - LEAST_RIGHT), test["wrong"] / MOST_WRONG)
+    return bool(max(*used, test["false_per_minute"] / MOST_FALSE_PER_MINUTE) <= 0.5)
+
+
 def expectation(test: Mapping[str, Any]) -> str:
     """The figures of a command test in which some orders came out right, as a person would say them."""
     wrong, rate = test["wrong"], test["false_per_minute"]
@@ -74,6 +81,8 @@ def _shortcomings(figures: Mapping[str, Any]) -> list[str]:
     if not test:
         return ["no held-out part has both rest and imagery of 2 s or more, as the command test needs"]
     lacks = []
+    if figures["left_out"]:
+        lacks.append(f"{listing(figures['left_out'])} does not work and is left out")
     if test["right"] < LEAST_RIGHT:
         lacks.append(f"only {_down(test['right'])} of orders came right (driving needs {LEAST_RIGHT:.0%})")
     if test["wrong"] > MOST_WRONG:
@@ -100,7 +109,11 @@ def _direct_shares(figures: Mapping[str, Any]) -> dict[str, float]:
     """Under direct control, the share of its orders that each of the model's movements got right."""
     test = figures["scheme"] == "direct" and figures["command_test"]
     shares = test["right_by_movement"] if test else {}
-    return {name: share for name, share in shares.items() if name in figures["per_class"]}
+    return {
+        name: share
+        for name, share in shares.items()
+        if name in figures["per_class"] and name not in figures["left_out"]
+    }
 
 
 def _class_lines(figures: Mapping[str, Any]) -> list[str]:
@@ -116,7 +129,9 @@ def _what_to_try(figures: Mapping[str, Any]) -> list[str]:
     worst = min(shares, key=shares.__getitem__)
     if len(figures["per_class"]) == 2:
         return [f"This model can give only {worst}. Scanning (--scheme scan) gives all three movements."]
-    fewer = [f"Try fewer classes: leave out {worst}."] if len(shares) > 2 and shares[worst] < _WORKS else []
+    worst = next(iter(figures["left_out"]), worst)
+    weak = len(shares) > 2 and (figures["left_out"] or shares[worst] < _WORKS)
+    fewer = [f"Try fewer classes: train without {worst} (--labels {worst}=ignore)."] if weak else []
     return [*fewer, "Try scanning (--scheme best), which needs only one imagery that differs from rest."]
 
 
