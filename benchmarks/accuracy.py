@@ -1,92 +1,210 @@
-"""The default decoder beside the textbook one, on held-out PhysioNet runs: the figures of docs/accuracy.md.
+"""Who can drive, of 18 people on held-out runs: the figures of docs/accuracy.md.
 
-    python benchmarks/accuracy.py [--data FOLDER] [--recipe NAME|TOML]...
+    python benchmarks/accuracy.py [--data FOLDER] [--recipe NAME|TOML] [--orders N] [--people S42,G1]
+                                  [--keep FOLDER]
 
-The folder holds eegmmidb/S001/S001R04.edf and so on; 'rtbci fetch physionet PERSON' downloads those files.
+The folder holds eegmmidb/S001/S001R04.edf and so on, which 'rtbci fetch physionet PERSON' downloads, and
+grasp/P01R2.edf and so on, from OpenNeuro's ds003810.
 """
 
 import argparse
+import json
 import os
-import resource
-import subprocess
-import sys
-import tempfile
-import time
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 import rtbci
-from rtbci.decoding.recipe import DEFAULT_RECIPE, load_recipe
-from rtbci.training.evaluation import cross_validate, evaluate_model
+from rtbci.decoding.model import Model
+from rtbci.decoding.recipe import DEFAULT_RECIPE, Recipe, load_recipe
+from rtbci.driving.command_test import RecordedLoop, Tally, give_orders, share_orders
+from rtbci.recordings.recorded_person import playable
+from rtbci.signals.recording import Recording
+from rtbci.training.budget import replay
+from rtbci.training.calibrating import Scored, score_recording
+from rtbci.training.figures import Track, figures, make_track
+from rtbci.training.fitting import fit
+from rtbci.training.goal import ORDERS, Goal
+from rtbci.training.plan import make_plan
 
-BASELINE = Path(__file__).with_name("baseline.toml")
-STUDIES = {"four states": ((1, 2, 4, 42), range(4, 15, 2)), "three states": ((6, 7, 8, 9), (4, 8, 12))}
-COLUMNS = {
-    "balanced_accuracy": ("Balanced accuracy", "{:.3f}"),
-    "hits": ("Hits", "{:.3f}"),
-    "wrong": ("Wrong", "{:.3f}"),
-    "false_per_minute": ("False a minute", "{:.2f}"),
-    "delay": ("Delay", "{:.2f} s"),
-    "stop_delay": ("Stop delay", "{:.2f} s"),
+Result = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Study:
+    people: tuple[str, ...]
+    folds: tuple[tuple[int, ...], ...]
+    unbroken_rest: tuple[int, ...] = ()
+
+
+STUDIES = {
+    "Four states": Study(("S1", "S2", "S4", "S42"), ((4, 6), (8, 10), (12, 14)), unbroken_rest=(1, 2)),
+    "Three states": Study(("S6", "S7", "S8", "S9", "S10", "S11", "S17", "S19", "S22"), ((4,), (8,), (12,))),
+    "One task": Study(("G1", "G3", "G5", "G7", "G9"), ((2, 3), (4, 5))),
 }
+PEOPLE = {person: study for study in STUDIES.values() for person in study.people}
+DEVELOPED_ON = tuple(PEOPLE)[::2]
+"""The settings of the schemes were chosen on these people alone."""
+SCHEMES = ("direct", "scan")
+FIRST_ORDERS, HOPELESS = 6, 0.5
+"""A scheme that was not chosen gets no more orders in a fold if it fails so many of its first."""
+TEST = {
+    "right": "{:.2f}",
+    "wrong": "{:.2f}",
+    "false_per_minute": "{:.2f}",
+    "time": "{:.1f}",
+    "stop": "{:.1f}",
+}
+CUED = dict.fromkeys(("balanced_accuracy", "hits", "wrong"), "{:.3f}") | dict.fromkeys(
+    ("false_per_minute", "delay", "stop_delay"), "{:.2f}"
+)
 
 
-def run_path(data: Path, person: int, run: int) -> Path:
-    return data / f"eegmmidb/S{person:03}/S{person:03}R{run:02}.edf"
+def read_run(data: Path, person: str, run: int) -> Recording:
+    number = int(person[1:])
+    if person.startswith("G"):
+        labels = "OVTK_GDF_Right=right,OVTK_GDF_Tongue=stop"
+        return rtbci.read_recording(data / f"grasp/P{number:02}R{run}.edf", labels, unit="uV")
+    return rtbci.read_recording(data / f"eegmmidb/S{number:03}/S{number:03}R{run:02}.edf", "physionet")
 
 
-def print_row(name: str, people: list[dict[str, Any]]) -> None:
-    """The mean over people. One who never had a hit, or never moved, has no delay to count."""
-    cells = []
-    for key, (_, layout) in COLUMNS.items():
-        known = [figures[key] for figures in people if figures[key] is not None]
-        cells.append(layout.format(np.mean(known)) if known else "-")
-    print(f"| {name} | {' | '.join(cells)} |", flush=True)
+def command_test(held_out: Sequence[Recording], model: Model, count: int, seed: int, chosen: bool) -> Tally:
+    (orders,) = share_orders([model], [playable(held_out)], count)
+    loop = RecordedLoop(held_out, model, seed)
+    tally = give_orders(loop, orders[:FIRST_ORDERS], model.switch, seed)
+    if not chosen and len(tally.times) <= HOPELESS * FIRST_ORDERS:
+        return tally
+    return tally + give_orders(loop, orders[FIRST_ORDERS:], model.switch, seed + 100)
 
 
-def study(data: Path, title: str, names: list[str]) -> None:
-    people, runs = STUDIES[title]
-    recipes = [load_recipe(name) for name in (BASELINE, *names)]
-    results = []
-    for person in people:
-        recordings = [rtbci.read_recording(run_path(data, person, run), "physionet") for run in runs]
-        results.append([evaluation.figures for evaluation in cross_validate(recordings, recipes)])
-    for index, recipe in enumerate(recipes):
-        print_row(f"{title}, {recipe.name}", [own[index] for own in results])
-    for person, own in zip(people, results, strict=True):
-        print_row(f"person {person}, {recipes[-1].name}", own[-1:])
+def track(scored: Scored, model: Model) -> Track:
+    return make_track(scored.recording, replay(scored, model), model.classes)
 
 
-def unseen_rest(data: Path, recipe: str) -> None:
-    """Train as a user would, timing it, and decode the two minutes of rest that no training saw."""
-    with tempfile.TemporaryDirectory() as folder:
-        path, runs = Path(folder, "42.rtbci"), [run_path(data, 42, run) for run in (4, 6, 8, 10)]
-        command = [sys.executable, "-m", "rtbci", "train", *runs, "--labels", "physionet", "--recipe", recipe]
-        started = time.perf_counter()
-        subprocess.run([*command, "-o", path], check=True, capture_output=True)
-        seconds, peak = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-        model = rtbci.load_model(path)
-    print(f"{model.recipe.name}: training on four runs takes {seconds:.0f} s and {peak / 1024:.0f} MB.")
-    for eyes, run in (("open", 1), ("closed", 2)):
-        rest = evaluate_model([rtbci.read_recording(run_path(data, 42, run), "physionet")], model)
-        print(f"  Rest with the eyes {eyes}: {rest.figures['false_per_minute']:.1f} false commands a minute.")
+def measure(data: Path, person: str, recipe: Recipe, orders: int) -> Result:
+    study = PEOPLE[person]
+    tallies = {scheme: Tally() for scheme in (*SCHEMES, "best")}
+    cued: list[Track] = []
+    resting: dict[str, list[Track]] = {f"{s} {run}": [] for s in SCHEMES for run in study.unbroken_rest}
+    folds = []
+    for seed, fold in enumerate(study.folds):
+        training = [read_run(data, person, run) for other in study.folds if other != fold for run in other]
+        held_out = [read_run(data, person, run) for run in fold]
+        best, models = fit(training, recipe, Goal("best"), None)
+        plan = make_plan(training, recipe)
+        cued += [track(score_recording(run, best.members, plan), models["direct"]) for run in held_out]
+        for run in study.unbroken_rest:
+            scored = score_recording(read_run(data, person, run), best.members, plan)
+            for scheme, model in models.items():
+                resting[f"{scheme} {run}"].append(track(scored, model))
+        for scheme, model in models.items():
+            chosen = scheme == best.scheme
+            tally = command_test(held_out, model, -(-orders // len(study.folds)), seed, chosen)
+            tallies[scheme] += tally
+            if chosen:
+                tallies["best"] += tally
+                folds.append({"scheme": scheme, "verdict": best.verdict.level, "test": tally.figures()})
+    rest = {name: figures(tracks, best.classes) for name, tracks in resting.items()}
+    return {
+        **{scheme: tally.figures() for scheme, tally in tallies.items()},
+        "cued": figures(cued, best.classes),
+        "rest": {name: [own["false_per_minute"], own["moving_at_rest"]] for name, own in rest.items()},
+        "folds": folds,
+    }
+
+
+def cells(results: Sequence[Result], layouts: dict[str, str]) -> list[str]:
+    """Means over people. One who never had a hit, or never moved, has no delay to count."""
+    known = {key: [result[key] for result in results if result[key] is not None] for key in layouts}
+    return [layout.format(np.mean(known[key])) if known[key] else "-" for key, layout in layouts.items()]
+
+
+def print_table(heading: str, rows: Sequence[Sequence[object]]) -> None:
+    print(f"\n| {heading} |\n{'|---' * (heading.count('|') + 1)}|")
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |")
+
+
+def summary(results: Sequence[Result]) -> list[object]:
+    driving = [result["best"] for result in results if result["best"]["in_control"]]
+    fit_folds = [(fold, result) for result in results for fold in result["folds"] if fold["verdict"] == "fit"]
+    return [
+        *(
+            f"{sum(r[scheme]['in_control'] for r in results)} of {len(results)}"
+            for scheme in ("best", *SCHEMES)
+        ),
+        *cells([result["best"] for result in results], {"right": "{:.1%}", "wrong": "{:.1%}"}),
+        f"{np.median([test['time'] for test in driving]):.1f} s" if driving else "-",
+        f"{sum(not fold['test']['in_control'] for fold, _ in fit_folds)} of {len(fit_folds)}",
+    ]
+
+
+def print_tables(results: dict[str, Result]) -> None:
+    halves = {
+        "Everybody": list(results.values()),
+        "Developed on": [result for person, result in results.items() if person in DEVELOPED_ON],
+        "Kept apart": [result for person, result in results.items() if person not in DEVELOPED_ON],
+    }
+    print_table(
+        " | In control, `best` | `direct` | `scan` | Right | Wrong | Time | Called fit, and not in control",
+        [[name, *summary(own)] for name, own in halves.items() if own],
+    )
+    print_table(
+        "Person | Chosen | Right | Wrong | False a minute | Time, s | Stop, s | In control | Models called fit",
+        [
+            [
+                person + "*" * (person in DEVELOPED_ON),
+                ", ".join(sorted({fold["scheme"] for fold in result["folds"]})),
+                *cells([result["best"]], TEST),
+                "yes" if result["best"]["in_control"] else "no",
+                f"{sum(fold['verdict'] == 'fit' for fold in result['folds'])} of {len(result['folds'])}",
+            ]
+            for person, result in results.items()
+        ],
+    )
+    cued = {
+        name: [results[p]["cued"] for p in study.people if p in results] for name, study in STUDIES.items()
+    }
+    print_table(
+        "Cued, `direct` | Balanced accuracy | Hits | Wrong | False a minute | Delay, s | Stop delay, s",
+        [[name, *cells(own, CUED)] for name, own in cued.items() if own],
+    )
+    if rests := [result["rest"] for result in results.values() if result["rest"]]:
+        means = {name: np.mean([rest[name] for rest in rests], axis=0) for name in rests[0]}
+        print_table(
+            "False a minute, and time in motion | Eyes open | Eyes closed",
+            [[f"`{s}`", *("{:.2f}, {:.0%}".format(*means[f"{s} {run}"]) for run in (1, 2))] for s in SCHEMES],
+        )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--data", type=Path, default=os.environ.get("RTBCI_DATA"), help="default: RTBCI_DATA")
-    parser.add_argument("--recipe", action="append", help=f"default: {DEFAULT_RECIPE}")
+    parser.add_argument("--recipe", default=DEFAULT_RECIPE)
+    parser.add_argument("--orders", type=int, default=ORDERS, help="for each person and scheme")
+    parser.add_argument("--people", type=lambda text: text.split(","), default=list(PEOPLE))
+    parser.add_argument("--keep", type=Path, help="keep each person's result here, and use those found")
     arguments = parser.parse_args()
     if not arguments.data:
-        parser.error("set RTBCI_DATA or --data to the folder that holds eegmmidb")
-    names = arguments.recipe or [DEFAULT_RECIPE]
-    for name in (*names, str(BASELINE)):
-        unseen_rest(arguments.data, name)
-    print(f"\n| | {' | '.join(title for title, _ in COLUMNS.values())} |\n{'|---' * (len(COLUMNS) + 1)}|")
-    for title in STUDIES:
-        study(arguments.data, title, names)
+        parser.error("set RTBCI_DATA or --data to the folder that holds eegmmidb and grasp")
+    if strangers := set(arguments.people) - set(PEOPLE):
+        parser.error(f"expected people among {','.join(PEOPLE)}, got {','.join(strangers)}")
+    results = {}
+    for person in arguments.people:
+        kept = arguments.keep and arguments.keep / f"{person}.json"
+        if kept and kept.exists():
+            results[person] = json.loads(kept.read_text())
+            continue
+        with threadpool_limits(1):
+            results[person] = measure(arguments.data, person, load_recipe(arguments.recipe), arguments.orders)
+        if kept:
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            kept.write_text(json.dumps(results[person]))
+    print_tables({person: results[person] for person in PEOPLE if person in results})
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ _SMOOTHING = 0.35
 _RIVALRY = 0.03
 _THRESHOLDS = (1.0, *expit(np.geomspace(6, 0.25, 36)).tolist())
 """From one that nothing passes, down to a little more likely than not."""
-_MARGINS = (0.6, 1.0, 1.5, 2.2, WIDEST_MARGIN)
+_MARGINS = (1.0, 1.5, 2.2, WIDEST_MARGIN)
 _HYSTERESIS = 0.6
 """From entering to leaving, in standard deviations of the evidence's logit."""
 _PATIENCE = 0.4
@@ -31,6 +31,10 @@ _USUAL_MINUTES = 2.0
 """What holds across people counts as this much of the person's own rest."""
 _NEXT_TO_NONE = 0.25
 """So many expected false commands meet even a budget of none."""
+_LUCK = 0.5
+"""Wrong commands by which the best of many points looks better than it is."""
+_WORTH = 0.1
+"""So small a share of hits over wrong commands could come by itself."""
 _WORKS = 0.4
 _FAILS = 0.2
 """Shares of hits. A movement is left out only if it fails where another works."""
@@ -70,7 +74,8 @@ def tune_direct(model: Model, held_out: Sequence[Scored], goal: Goal) -> Model:
     choices = list(_within_false_budget(runs, model.operating_point, goal))
     if failing := _failing(max(choices, key=lambda choice: choice.done.hits).done):
         choices = list(_within_false_budget(runs, replace(model.operating_point, left_out=failing), goal))
-    point = _best([c for c in choices if c.done.wrong <= goal.wrong_share * len(c.done.cued)])
+    allowed = max(0.0, goal.wrong_share * len(choices[0].done.cued) - _LUCK)
+    point = _best([choice for choice in choices if choice.done.wrong <= allowed])
     note = f"A movement starts at an evidence of {point.enter:.3f} and ends below {point.leave:.3f}."
     if STOP not in model.classes:
         note += " There are no stop trials, so the budget of false commands could not be applied."
@@ -118,7 +123,7 @@ def _failing(done: Outcomes) -> tuple[str, ...]:
 def _best(choices: list[_Choice]) -> OperatingPoint:
     """Among choices in order of falling threshold, of which the first lets nothing pass."""
     merit = max(choice.merit for choice in choices)
-    if not merit:
+    if merit <= _WORTH * len(choices[0].done.cued):
         # Nothing works yet. The lowest point that did no harm leaves something to practise with.
         return [c.point for c in choices if not (c.done.false_commands or c.done.wrong)][-1]
     best = [choice for choice in choices if choice.merit == merit]

@@ -31,7 +31,6 @@ Progress = Callable[[float, str], None]
 """Told the share of the work that is done, and what is being done now."""
 
 FALSE_PER_MINUTE = Goal.false_per_minute
-_ORDERS = 90
 _UNJUDGED = Verdict("unjudged", "")
 
 
@@ -134,7 +133,7 @@ def _measure(scored: list[list[Scored]], tuned: list[Model], model: Model) -> di
         for held_out, own in zip(scored, tuned, strict=True)
         for part in held_out
     ]
-    tally = rehearse(scored, tuned, _ORDERS)
+    tally = rehearse(scored, tuned)
     return scheme_figures(tracks, model.classes, model.switch, model.operating_point.left_out, tally)
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import count
 
 import numpy as np
 
@@ -15,22 +16,28 @@ from rtbci.signals.commands import STOP, Decision
 from rtbci.signals.stream import Array
 from rtbci.training.calibrating import Scored
 
-_STRIDE = 3
+_ROUND, _MOST_ROUNDS = 30, 3
+"""Orders."""
+_HOPELESS = 0.6
+_STRIDE = 4
 """Hops taken as one. Scores change slowly, as their windows overlap."""
 _LAG = 0.35
 """The time constant with which a score forgets, as a share of its window."""
 
 
-def rehearse(folds: Sequence[Sequence[Scored]], models: Sequence[Model], count: int) -> Tally:
-    """About `count` orders, over folds that each have a model of their own."""
-    playable = [
-        trial_scores(fold, _STRIDE * model.hop_seconds) for fold, model in zip(folds, models, strict=True)
-    ]
-    tally = Tally()
-    for seed, orders in enumerate(share_orders(models, playable, count)):
-        tally += give_orders(
-            _Rehearsal(playable[seed], models[seed], seed), orders, models[seed].switch, seed
-        )
+def rehearse(folds: Sequence[Sequence[Scored]], models: Sequence[Model]) -> Tally:
+    """The command test, over folds that each have a model of their own. It ends once its result is plain."""
+    step = _STRIDE * models[0].hop_seconds
+    playable = [trial_scores(fold, step) for fold in folds]
+    tally, seeds = Tally(), count()
+    for _ in range(_MOST_ROUNDS):
+        for own, model, orders in zip(playable, models, share_orders(models, playable, _ROUND), strict=True):
+            seed = next(seeds)
+            tally += give_orders(_Rehearsal(own, model, seed), orders, model.switch, seed)
+        if not (test := tally.figures()) or test["right"] < _HOPELESS:
+            break
+        if test["right"] == 1 and not tally.false_commands:
+            break
     return tally
 
 

@@ -20,13 +20,13 @@ from rtbci.training.rehearsal import trial_scores
 _STEP = 0.25
 _SETTLED = 2.5
 """Seconds after a cue from which the score is that of the trial's own class."""
-_DOUBT = 2.0
+_DOUBT = 4.5
 """Standard errors that are taken off a switch's strength, so that few trials seldom win by luck."""
 _STRENGTHS = (0.5, 3.0)
 """The weakest and the strongest switch, in spreads of rest, between which the settings are interpolated."""
 _REFERENCES = (0.43, 0.68)
 _NEEDED = (3.3, 2.1)
-_LEAVES = (0.15, 0.4)
+_LEAVES = (0.2, 0.55)
 _USUAL_LAG = 1.25
 """Seconds after a cue at which most people's score has risen half way."""
 _LONGEST_LAG = 3.0
