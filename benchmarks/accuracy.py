@@ -154,7 +154,7 @@ def print_tables(results: dict[str, Result]) -> None:
         [[name, *summary(own)] for name, own in halves.items() if own],
     )
     print_table(
-        "Person | Chosen | Right | Wrong | False a minute | Time, s | Stop, s | In control | Models called fit",
+        "Person | Chosen | Right | Wrong | False a minute | Time, s | Stop, s | In control | Called fit",
         [
             [
                 person + "*" * (person in DEVELOPED_ON),

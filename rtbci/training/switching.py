@@ -20,7 +20,7 @@ from rtbci.training.rehearsal import trial_scores
 _STEP = 0.25
 _SETTLED = 2.5
 """Seconds after a cue from which the score is that of the trial's own class."""
-_DOUBT = 4.5
+_DOUBT = 4.0
 """Standard errors that are taken off a switch's strength, so that few trials seldom win by luck."""
 _STRENGTHS = (0.5, 3.0)
 """The weakest and the strongest switch, in spreads of rest, between which the settings are interpolated."""

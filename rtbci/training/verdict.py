@@ -69,7 +69,7 @@ def expectation(test: Mapping[str, Any]) -> str:
     wrong, rate = test["wrong"], test["false_per_minute"]
     errs = f"1 in {1 / wrong:.0f}" if wrong * _RAREST >= 1 else f"fewer than 1 in {_RAREST}"
     return (
-        f"about {test['time']:.0f} s a command, {test['right']:.0%} right, {errs} wrong, and "
+        f"about {test['time']:.0f} s a command, {_down(test['right'])} right, {errs} wrong, and "
         f"{rate:.1f} false commands in a minute of rest"
     )
 
@@ -99,9 +99,11 @@ def _shortcomings(figures: Mapping[str, Any]) -> list[str]:
 def _how_to_drive(figures: Mapping[str, Any]) -> str:
     if figures["scheme"] == "direct":
         return "Direct control: imagine a movement to get it, and relax to stop."
+    *others, last = figures["switch"]
+    tasks = f"{', '.join(others)} or {last}" if others else last
     return (
-        f"Scanning: when the movement that you want is on offer, imagine {' or '.join(figures['switch'])} "
-        "as in the calibration. Keep imagining to keep moving, and relax to stop."
+        f"Scanning: when the wanted movement is on offer, imagine what the calibration cued as {tasks}. "
+        "Keep imagining to keep moving, and relax to stop."
     )
 
 
@@ -144,4 +146,4 @@ def _more_trials(classes: Mapping[str, Any]) -> list[str]:
 
 def _down(share: float) -> str:
     """Rounded down, so that a near miss does not read as a pass."""
-    return f"{int(100 * share)}%"
+    return f"{int(100 * share + 1e-9)}%"
