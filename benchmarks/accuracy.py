@@ -11,7 +11,8 @@ import argparse
 import json
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from rtbci.decoding.model import Model
 from rtbci.decoding.recipe import DEFAULT_RECIPE, Recipe, load_recipe
 from rtbci.driving.command_test import RecordedLoop, Tally, give_orders, share_orders
 from rtbci.recordings.recorded_person import playable
+from rtbci.signals.commands import STOP
 from rtbci.signals.recording import Recording
 from rtbci.training.budget import replay
 from rtbci.training.calibrating import Scored, score_recording
@@ -52,6 +54,7 @@ DEVELOPED_ON = tuple(PEOPLE)[::2]
 SCHEMES = ("direct", "scan")
 FIRST_ORDERS, HOPELESS = 6, 0.5
 """A scheme that was not chosen gets no more orders in a fold if it fails so many of its first."""
+SHAM_ORDERS = 9
 TEST = {
     "right": "{:.2f}",
     "wrong": "{:.2f}",
@@ -81,6 +84,16 @@ def command_test(held_out: Sequence[Recording], model: Model, count: int, seed: 
     return tally + give_orders(loop, orders[FIRST_ORDERS:], model.switch, seed + 100)
 
 
+def shuffled_rest(run: Recording, model: Model) -> Recording:
+    """Its trials of rest alone, of which a random half go by the names of the model's movements."""
+    rests = [event for event in run.events if event.label == STOP]
+    tasks = cycle(model.switch or [name for name in model.classes if name != STOP])
+    labels = np.random.default_rng(0).permutation([next(tasks) if i % 2 else STOP for i in range(len(rests))])
+    return replace(
+        run, events=tuple(replace(e, label=str(new)) for e, new in zip(rests, labels, strict=True))
+    )
+
+
 def track(scored: Scored, model: Model) -> Track:
     return make_track(scored.recording, replay(scored, model), model.classes)
 
@@ -108,12 +121,14 @@ def measure(data: Path, person: str, recipe: Recipe, orders: int) -> Result:
             if chosen:
                 tallies["best"] += tally
                 folds.append({"scheme": scheme, "verdict": best.verdict.level, "test": tally.figures()})
+    sham = command_test([shuffled_rest(run, best) for run in held_out], best, SHAM_ORDERS, 0, chosen=True)
     rest = {name: figures(tracks, best.classes) for name, tracks in resting.items()}
     return {
         **{scheme: tally.figures() for scheme, tally in tallies.items()},
         "cued": figures(cued, best.classes),
         "rest": {name: [own["false_per_minute"], own["moving_at_rest"]] for name, own in rest.items()},
         "folds": folds,
+        "sham": sham.figures(),
     }
 
 
@@ -172,6 +187,11 @@ def print_tables(results: dict[str, Result]) -> None:
     print_table(
         "Cued, `direct` | Balanced accuracy | Hits | Wrong | False a minute | Delay, s | Stop delay, s",
         [[name, *cells(own, CUED)] for name, own in cued.items() if own],
+    )
+    shams = [result["sham"] for result in results.values()]
+    print_table(
+        "Rest under shuffled labels | Right | Wrong | False a minute | Time, s | Stop, s | In control",
+        [["`best`", *cells(shams, TEST), f"{sum(sham['in_control'] for sham in shams)} of {len(shams)}"]],
     )
     if rests := [result["rest"] for result in results.values() if result["rest"]]:
         means = {name: np.mean([rest[name] for rest in rests], axis=0) for name in rests[0]}

@@ -1,6 +1,7 @@
 """Scanning: the movements are offered in turn, and one mental switch takes the one on offer."""
 
 import math
+from collections import deque
 from dataclasses import dataclass
 
 from rtbci.signals.commands import MOVEMENTS, STOP, Reason
@@ -19,6 +20,8 @@ _LEVEL_BOUND, _SPREAD_BOUND = 1.9, 2.0
 """In spreads: a score further out counts as this far, so that imagery is hardly learnt as rest."""
 _UPPER_SIDE = 1.8
 """Of 2. False commands come from above the level of rest, so that side says most about the spread."""
+_UNLEARNT = 2.0
+"""A fault is found some time after it began, so what was learnt in these seconds before is taken back."""
 _MEAN_DEVIATION = math.sqrt(2 / math.pi)
 
 
@@ -65,8 +68,15 @@ class Scanner:
 
     def reset(self) -> None:
         self._level, self._spread, self._heard = self._settings.level, self._settings.spread, 0.0
+        self._learnt: deque[tuple[float, float, float]] = deque(maxlen=math.ceil(_UNLEARNT / self._hop))
         self.offer = MOVEMENTS[0]
         self.empty_window()
+
+    def unlearn(self) -> None:
+        """Take back what the signal taught just before a fault."""
+        if self._learnt:
+            self._level, self._spread, self._heard = self._learnt[0]
+            self._learnt.clear()
 
     def empty_window(self) -> None:
         """Stop, and begin the same offer again. What was learnt of today's rest stays."""
@@ -85,6 +95,7 @@ class Scanner:
         As far as the signal is not `familiar`, it counts as rest and nothing is learnt from it.
         """
         settings = self._settings
+        self._learnt.append((self._level, self._spread, self._heard))
         self._lately = raw if self._lately is None else self._lately + self._gain * (raw - self._lately)
         score = (raw + _LEAD * (raw - self._lately) - self._level) / self._spread
         if familiar < 1:

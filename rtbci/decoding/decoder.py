@@ -54,6 +54,8 @@ class Decider:
         time, scanner = score.sample / self.sfreq, self._scanner
         if score.log_probabilities is None:
             self.empty_window()
+            if scanner and score.problem:
+                scanner.unlearn()
             reason: Reason = "bad_signal" if score.problem else "warming_up"
             offer = scanner.offer if scanner else None
             return Decision(score.sample, time, STOP, 0.0, reason, detail=score.problem, offer=offer)

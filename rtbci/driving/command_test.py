@@ -127,13 +127,13 @@ def give_orders(
     tell: Callable[[float], None] = lambda share: None,
 ) -> Tally:
     """Each order is a rest, and then one movement to be given in time and held."""
-    trial = _Sitting(loop, switch)
+    sitting = _Sitting(loop, switch)
     rests = np.random.default_rng([seed, 1]).uniform(*_REST, len(orders))
     for done, (wanted, seconds) in enumerate(zip(orders, rests.tolist(), strict=True)):
         tell(done / len(orders))
-        trial.rest(seconds)
-        trial.order(wanted)
-    return trial.tally
+        sitting.rest(seconds)
+        sitting.order(wanted)
+    return sitting.tally
 
 
 class _Sitting:

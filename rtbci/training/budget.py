@@ -16,6 +16,8 @@ from rtbci.training.calibrating import Scored
 from rtbci.training.figures import HALT, REACTION, SETTLED, Outcomes, Track, make_track, outcomes
 from rtbci.training.goal import Goal
 
+STRIDE = 3
+"""Hops taken as one in the search. Scores change slowly, as their windows overlap."""
 _SMOOTHING = 0.35
 _RIVALRY = 0.03
 _THRESHOLDS = (1.0, *expit(np.geomspace(6, 0.25, 36)).tolist())
@@ -25,7 +27,7 @@ _HYSTERESIS = 0.6
 """From entering to leaving, in standard deviations of the evidence's logit."""
 _PATIENCE = 0.4
 """Seconds of delay worth paying for a higher threshold."""
-_USUAL_CROSSINGS = 8.0
+_USUAL_CROSSINGS = 12.0
 """Times a minute that evidence at rest rises through its median, across people."""
 _USUAL_MINUTES = 2.0
 """What holds across people counts as this much of the person's own rest."""
@@ -56,13 +58,13 @@ def starting_point(classes: Sequence[str]) -> OperatingPoint:
     return OperatingPoint(_SMOOTHING, rivalry=_RIVALRY if STOP in classes else 1.0)
 
 
-def replay(scored: Scored, model: Model) -> list[Decision]:
-    """The decisions that `model` makes of stored scores."""
-    decider = Decider(model, scored.recording.sfreq)
+def replay(scored: Scored, model: Model, stride: int = 1) -> list[Decision]:
+    """The decisions that `model` makes of stored scores, with `stride` hops taken as one."""
+    decider = Decider(model, scored.recording.sfreq, stride * model.hop_seconds)
     decisions: list[Decision] = []
     for stretch in scored.stretches:
         decider.empty_window()
-        decisions += map(decider.decide, stretch)
+        decisions += map(decider.decide, stretch[::stride])
     return decisions
 
 
@@ -140,11 +142,11 @@ class Run:
     """The evidence over one recording, which no threshold changes."""
 
     def __init__(self, scored: Scored, model: Model) -> None:
-        decisions, classes = replay(scored, model), model.classes
+        decisions, classes = replay(scored, model, STRIDE), model.classes
         self._track = make_track(scored.recording, decisions, classes)
         self._movements = [name for name in classes if name != STOP]
         self.has_rivals = len(self._movements) > 1
-        race, levels, leads = Race(classes, model.hop_seconds), [], []
+        race, levels, leads = Race(classes, STRIDE * model.hop_seconds), [], []
         for decision, estimate in zip(decisions, self._track.probabilities.tolist(), strict=True):
             if decision.evidence:
                 race.update(estimate)

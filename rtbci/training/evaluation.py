@@ -103,6 +103,10 @@ class Evaluation:
         test = self.figures["command_test"]
         if test and (untried := [n for n in self.classes if n not in (STOP, *test["right_by_movement"])]):
             notes.append(f"The command test never ordered {listing(untried)}, for lack of held-out trials.")
+        if any(fold.switch for fold in self.folds):
+            notes.append(
+                "Under scan, cued trials have no hits, wrong or delay: they did not wait for offers."
+            )
         if STOP not in cued:
             notes.append("There are no stop events, so false commands and stop delay are unmeasured.")
         if (moving := self.figures["moving_at_rest"] or 0) > _RESTLESS:

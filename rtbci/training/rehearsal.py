@@ -20,7 +20,7 @@ _ROUND, _MOST_ROUNDS = 30, 3
 """Orders."""
 _HOPELESS = 0.6
 _STRIDE = 4
-"""Hops taken as one. Scores change slowly, as their windows overlap."""
+"""Hops taken as one."""
 _LAG = 0.35
 """The time constant with which a score forgets, as a share of its window."""
 

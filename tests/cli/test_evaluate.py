@@ -69,6 +69,14 @@ def test_a_model_is_tested_on_new_files_with_a_report(capsys, files, quick, tmp_
     assert (swapped["hits"], swapped["wrong"]) == (0, 1)
 
 
+def test_scanning_is_trained_and_given_orders(capsys, files, quick, tmp_path):
+    model = tmp_path / "me.rtbci"
+    status, out, _ = call(capsys, "train", *files[:2], "--recipe", quick, "--scheme", "scan", "-o", model)
+    assert status == 0 and "Command test" in out and "is an estimate" in out
+    (result,) = results(capsys, files[2], "--model", model, "--orders", 3)
+    assert (result["scheme"], result["hits"], result["command_test"]["right"]) == ("scan", None, 1)
+
+
 def test_pairs_are_ranked_under_the_names_of_the_tasks(capsys, quick, tmp_path):
     file = save(noise_run(["1", "rotation", "blink"] * 8), tmp_path / "tasks_raw.fif")
     (result,) = results(capsys, file, "--pairs", "--recipe", quick, "--labels", "1=counting,rotation=cube")
@@ -83,6 +91,8 @@ def test_mistakes_are_refused_before_any_work(capsys, files, tmp_path):
         (["--report", *files], "would overwrite"),
         ([*files, "--report", tmp_path / "missing" / "report.html"], "is missing"),
         ([*files, "--pairs", "--model", "me.rtbci"], "cannot test --model"),
+        ([*files, "--scheme", "scan", "--model", "me.rtbci"], "keeps the scheme"),
+        ([*files, "--wrong-share", "5"], "0 to 1"),
         ([*files, "--labels", "left=ignore,right=ignore"], "at least two of"),
     ]:
         status, out, err = call(capsys, "evaluate", *arguments)

@@ -36,6 +36,10 @@ def test_a_filled_cache_gives_the_next_command(capsys, cache):
         "physionet",
     )
     assert "100%" in err
+    line = next(line for line in out.splitlines() if "&&" in line)
+    training, driving = (make_parser().parse_args(shlex.split(part)[1:]) for part in line.split("&&"))
+    assert (training.files, training.scheme, training.output) == (cache[:4], "best", driving.model)
+    assert driving.source == f"person:{cache[4]}+{cache[5]},labels=physionet"
 
 
 def test_a_failed_download_says_what_to_do_and_keeps_the_other_runs(capsys, cache):

@@ -34,3 +34,21 @@ def test_stop_is_decoded_only_when_it_leads():
     evidence = Evidence(CLASSES, OperatingPoint(0), 1 / 16)
     assert evidence.update((0.1, 0.1, 0.8)) == ("stop", 0.8, "decoded")
     assert evidence.update((0.6, 0.2, 0.2))[::2] == ("stop", "uncertain")
+
+
+def test_a_margin_waits_until_a_slight_lead_has_added_up():
+    eager, careful = (OperatingPoint(0.3, rivalry=0.03, margin=margin) for margin in (0, 1))
+    slight, even = [(0.6, 0.38, 0.02)] * 160, [(0.5, 0.48, 0.02)] * 160
+    assert commands(eager, slight).index("left") < 16 < 40 < commands(careful, slight).index("left")
+    assert set(commands(careful, even)) == {"stop"}
+
+
+def test_a_long_movement_does_not_delay_a_change_of_mind():
+    point, left, right = OperatingPoint(0.3, rivalry=0.03, margin=1), (0.99, 0.01, 0), (0.01, 0.99, 0)
+    assert commands(point, [left] * 500 + [right] * 24)[-1] == "right"
+
+
+def test_a_movement_that_is_left_out_gives_neither_itself_nor_another():
+    point = OperatingPoint(0.3, rivalry=0.03, left_out=("left",))
+    assert set(commands(point, [(0.7, 0.29, 0.01)] * 60)) == {"stop"}
+    assert commands(point, [(0.29, 0.7, 0.01)] * 60)[-1] == "right"

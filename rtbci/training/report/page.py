@@ -125,6 +125,8 @@ def _details(evaluation: Evaluation) -> Iterator[str]:
     yield _figure(decision_plots.confusion(evaluation), "Confusion", "Shares of each cued class's decisions.")
     for number, fold in enumerate(evaluation.folds, 1):
         caption = f"{listing((track.name for track in fold.tracks), most=8)}."
+        if fold.switch:
+            caption += " The person saw no offers in these runs: any movement here is the switch at work."
         if sum(track.times[-1:].sum() for track in fold.tracks) > 60 * decision_plots.TIMELINE_MINUTES:
             caption += f" About the first {decision_plots.TIMELINE_MINUTES} min are shown."
         yield _figure(
