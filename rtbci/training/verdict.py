@@ -133,7 +133,7 @@ def _what_to_try(figures: Mapping[str, Any]) -> list[str]:
         return [f"This model can give only {worst}. Scanning (--scheme scan) gives all three movements."]
     worst = next(iter(figures["left_out"]), worst)
     weak = len(shares) > 2 and (figures["left_out"] or shares[worst] < _WORKS)
-    fewer = [f"Try fewer classes: train without {worst} (--labels {worst}=ignore)."] if weak else []
+    fewer = [f"Try fewer classes: leave out {worst}."] if weak else []
     return [*fewer, "Try scanning (--scheme best), which needs only one imagery that differs from rest."]
 
 
