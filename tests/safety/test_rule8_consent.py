@@ -4,7 +4,6 @@ import socket
 from contextlib import closing
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from rtbci.decoding.model import Verdict
@@ -104,10 +103,10 @@ def test_a_short_fault_does_not_disarm():
 def test_brief_faults_that_keep_the_window_from_filling_disarm_in_the_end(seconds, word):
     bench = Bench(latch=True).drive()
     for _ in range(2 * seconds):
-        bench.spoil = lambda data: data * np.nan
-        bench.run(0.125)
+        bench.spoil = lambda data: data * 1000
+        bench.run(1 / 32)
         bench.spoil = lambda data: data
-        bench.run(0.375)
+        bench.run(15 / 32)
     assert tries_again(bench) == word
 
 
