@@ -19,7 +19,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
-from rtbci.dashboard.launch import Opening
+from rtbci.dashboard.opening import Opening
 from rtbci.dashboard.preferences import Preferences
 from rtbci.dashboard.theme import apply_theme
 from rtbci.dashboard.views.traces import TracesView

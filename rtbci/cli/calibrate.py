@@ -8,10 +8,11 @@ from dataclasses import fields
 
 from rtbci.cli.terminal import interruption
 from rtbci.cli.window import run_window
-from rtbci.dashboard.launch import Display, NoWindow, Opening
-from rtbci.lab.calibration import CalibrationState
+from rtbci.dashboard.launch import Display, NoWindow
+from rtbci.dashboard.opening import Opening
+from rtbci.lab.cued_run import CalibrationState
 from rtbci.lab.engine import Engine
-from rtbci.lab.protocol import BREAK, FIXATION, PAUSE, Protocol
+from rtbci.lab.schedule import BREAK, FIXATION, PAUSE, Schedule
 from rtbci.signals.lsl import now
 
 log = logging.getLogger(__name__)
@@ -27,7 +28,7 @@ _SIGNS = {
 
 
 def run(arguments: Namespace) -> int:
-    protocol = Protocol(**{field.name: getattr(arguments, field.name) for field in fields(Protocol)})
+    protocol = Schedule(**{field.name: getattr(arguments, field.name) for field in fields(Schedule)})
     with ExitStack() as stack:
         display = None
         try:

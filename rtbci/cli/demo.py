@@ -10,7 +10,8 @@ from rtbci.cli.demo_view import TerminalView
 from rtbci.cli.headless import run_headless
 from rtbci.cli.terminal import progress_bar
 from rtbci.cli.window import run_window
-from rtbci.dashboard.launch import Display, NoWindow, Opening
+from rtbci.dashboard.launch import Display, NoWindow
+from rtbci.dashboard.opening import Opening
 from rtbci.decoding.model import Model
 from rtbci.lab.demo import demo_model
 from rtbci.lab.engine import Engine

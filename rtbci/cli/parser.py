@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import rtbci
-from rtbci.lab.protocol import Protocol
+from rtbci.lab.schedule import Schedule
 from rtbci.training.goal import MOST_ORDERS, ORDERS, SCHEMES, Goal
 
 _SOURCE = (
@@ -152,7 +152,7 @@ def _file_options(parser: argparse.ArgumentParser) -> None:
 
 def _protocol(parser: argparse.ArgumentParser) -> None:
     def add(flag: str, summary: str, **options: Any) -> None:
-        default = getattr(Protocol, options.get("dest", flag))
+        default = getattr(Schedule, options.get("dest", flag))
         shown = ",".join(default) if isinstance(default, tuple) else default
         parser.add_argument(f"--{flag}", default=default, help=f"{summary} (default: {shown})", **options)
 

@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> int:
 
 def _in_window(arguments: Namespace, model: Model, outputs: list[str]) -> int:
     from rtbci.cli.window import require_display, run_window
-    from rtbci.dashboard.launch import Opening
+    from rtbci.dashboard.opening import Opening
     from rtbci.lab.engine import Engine
 
     longest = arguments.longest_movement or LONGEST_MOVEMENT

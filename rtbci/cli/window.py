@@ -6,7 +6,8 @@ from argparse import Namespace
 from collections.abc import Callable
 
 from rtbci.cli.terminal import interruption
-from rtbci.dashboard.launch import Display, NoWindow, Opening
+from rtbci.dashboard.launch import Display, NoWindow
+from rtbci.dashboard.opening import Opening
 from rtbci.lab.engine import Engine
 from rtbci.signals.errors import RtbciError
 

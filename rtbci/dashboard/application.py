@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QTimer
 from PySide6.QtWidgets import QApplication
 
-from rtbci.dashboard.launch import Opening
+from rtbci.dashboard.opening import Opening
 from rtbci.dashboard.theme import apply_theme
 from rtbci.dashboard.window import Window
 from rtbci.lab.link import Remote

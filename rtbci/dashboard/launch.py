@@ -7,11 +7,10 @@ import contextlib
 import os
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import Path
 from types import TracebackType
 
 from rtbci.dashboard.boot import boot
+from rtbci.dashboard.opening import Opening
 from rtbci.lab.children import Child
 from rtbci.lab.engine import Engine
 from rtbci.lab.link import serve
@@ -23,18 +22,6 @@ _CLOSING = 3.0
 
 class NoWindow(RtbciError):
     """There is no display, or Qt cannot start."""
-
-
-@dataclass(frozen=True)
-class Opening:
-    """How the window begins."""
-
-    page: str = "Connect"
-    cue_screen: int | None = None
-    """Show cues full screen on this display, counted from 1."""
-    screenshot: Path | None = None
-    """Save a picture and close, after `screenshot_after` seconds or else at a telling moment."""
-    screenshot_after: float | None = None
 
 
 class Display:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings
 
-from rtbci.lab.protocol import Protocol
+from rtbci.lab.schedule import Schedule
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.settings import build
 
@@ -35,12 +35,12 @@ class Preferences:
         return Path(self.get("folder", "~/rtbci-sessions")).expanduser()
 
     @property
-    def protocol(self) -> Protocol:
+    def protocol(self) -> Schedule:
         try:
-            return build(Protocol, json.loads(self.get("protocol", "{}")), "the preferences")
+            return build(Schedule, json.loads(self.get("protocol", "{}")), "the preferences")
         except (RtbciError, ValueError, TypeError, AttributeError):
-            return Protocol()
+            return Schedule()
 
     @protocol.setter
-    def protocol(self, protocol: Protocol) -> None:
+    def protocol(self, protocol: Schedule) -> None:
         self.set("protocol", json.dumps(asdict(protocol)))

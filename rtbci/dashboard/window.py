@@ -10,7 +10,7 @@ from rtbci.dashboard.banner import Banners
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.header import Header
 from rtbci.dashboard.keys import Keys
-from rtbci.dashboard.launch import Opening
+from rtbci.dashboard.opening import Opening
 from rtbci.dashboard.pages.base import Page
 from rtbci.dashboard.pages.calibrate import CalibratePage
 from rtbci.dashboard.pages.connect import ConnectPage

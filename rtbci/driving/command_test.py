@@ -24,7 +24,7 @@ ESTIMATE = (
     "a cue on a screen, and their rest is the pauses between trials."
 )
 
-_REST = (10.0, 14.0)
+REST = (10.0, 14.0)
 _PATIENCE = 30.0
 _HOLD = 2.0
 _REACTION = 0.5
@@ -127,8 +127,8 @@ def give_orders(
     tell: Callable[[float], None] = lambda share: None,
 ) -> Tally:
     """Each order is a rest, and then one movement to be given in time and held."""
-    sitting = _Sitting(loop, switch)
-    rests = np.random.default_rng([seed, 1]).uniform(*_REST, len(orders))
+    sitting = Examiner(loop, switch)
+    rests = np.random.default_rng([seed, 1]).uniform(*REST, len(orders))
     for done, (wanted, seconds) in enumerate(zip(orders, rests.tolist(), strict=True)):
         tell(done / len(orders))
         sitting.rest(seconds)
@@ -136,7 +136,9 @@ def give_orders(
     return sitting.tally
 
 
-class _Sitting:
+class Examiner:
+    """Gives rests and orders one at a time, and keeps the tally."""
+
     def __init__(self, loop: Loop, switch: Sequence[str]) -> None:
         self._loop, self._switch, self._hop = loop, switch, loop.hop_seconds
         self._command = STOP

@@ -10,12 +10,12 @@ from pathlib import Path
 from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.decoding.model import Model
 from rtbci.decoding.model_file import load_model
-from rtbci.lab.calibration import Calibration
+from rtbci.lab.course_drive import CourseDrive
+from rtbci.lab.cued_run import CuedRun
 from rtbci.lab.feed import Feed
 from rtbci.lab.folder import new_file
 from rtbci.lab.jobs import Job, Order, make_model, make_report
-from rtbci.lab.practice import Practice
-from rtbci.lab.protocol import Protocol
+from rtbci.lab.schedule import Schedule
 from rtbci.lab.status import HardwareState, ModelCard, RecordingState, SourceState, Status
 from rtbci.live.loop import OUT_OF_DATE
 from rtbci.live.recorder import Recorder
@@ -45,10 +45,10 @@ class Engine:
         self._network = network
         self._session: Session | None = None
         self._address, self._connections, self._started = "", 0, False
-        self._practice: Practice | None = None
+        self._practice: CourseDrive | None = None
         self._model: Model | None = None
         self._recorder: Recorder | None = None
-        self._calibration: Calibration | None = None
+        self._calibration: CuedRun | None = None
         self._job: Job | None = None
         self._trained: Order | None = None
         self._policy = Policy(latch=True, longest_movement=longest_movement)
@@ -67,7 +67,7 @@ class Engine:
             session = Session(source, self._model if strict else None, outputs, self._network, self._policy)
             on_failure.pop_all()
         session.subscribe(self.feed.hear)
-        self._session, self._address, self._practice = session, address, Practice(session)
+        self._session, self._address, self._practice = session, address, CourseDrive(session)
         self._connections += 1
         self._started, self._outputs = False, tuple(outputs)
         session.board.attended_until = self._attended_until
@@ -142,12 +142,12 @@ class Engine:
             recorder.close()
             self._report_closed(recorder, f"Recording saved in {recorder.path}.")
 
-    def calibrate(self, protocol: Protocol, path: Path) -> None:
+    def calibrate(self, protocol: Schedule, path: Path) -> None:
         if self._calibration is None:
             session = self._connected()
             self.disarm()
             self.steer(None)
-            self._calibration = Calibration(session, protocol, path)
+            self._calibration = CuedRun(session, protocol, path)
 
     def cue_shown(self, number: int, time: float) -> None:
         if self._calibration:

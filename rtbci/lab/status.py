@@ -7,10 +7,10 @@ from typing import Any
 from rtbci.control.evidence import OperatingPoint
 from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.decoding.model import Model, Verdict
-from rtbci.lab.calibration import CalibrationState
+from rtbci.lab.course_drive import CourseState
+from rtbci.lab.cued_run import CalibrationState
 from rtbci.lab.feed import Batch, Feed
 from rtbci.lab.jobs import JobState
-from rtbci.lab.practice import PracticeState
 from rtbci.live.session import Session
 from rtbci.live.switchboard import objection
 from rtbci.signals.commands import Reason
@@ -120,7 +120,7 @@ class Status:
     reportable: bool = False
     """The model was trained here, so its recordings are known."""
     report: Path | None = None
-    practice: PracticeState | None = None
+    practice: CourseState | None = None
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import threading
 import pytest
 from PySide6.QtCore import Qt
 
-from rtbci.dashboard.launch import Opening
+from rtbci.dashboard.opening import Opening
 from rtbci.dashboard.preferences import Preferences
 from rtbci.dashboard.window import Window
 from rtbci.lab.engine import Engine

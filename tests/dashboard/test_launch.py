@@ -6,7 +6,8 @@ import pytest
 import pyxdf
 
 from rtbci.dashboard.boot import why_not_loaded
-from rtbci.dashboard.launch import Display, NoWindow, Opening
+from rtbci.dashboard.launch import Display, NoWindow
+from rtbci.dashboard.opening import Opening
 from rtbci.lab.engine import Engine
 from rtbci.live.events import Issued
 from rtbci.signals.errors import RtbciError

@@ -3,17 +3,17 @@ from pathlib import Path
 import pytest
 
 from rtbci.dashboard.preferences import Preferences
-from rtbci.lab.protocol import Protocol
+from rtbci.lab.schedule import Schedule
 
 
 def test_preferences_of_format_1_still_open(qapp):
     preferences = Preferences(Path(__file__).parents[1] / "formats" / "dashboard-1.ini")
     assert preferences.get("source", "") == "sim,skill=0.4"
-    assert preferences.protocol == Protocol(("left", "stop"), "hands", runs=2)
+    assert preferences.protocol == Schedule(("left", "stop"), "hands", runs=2)
 
 
 def test_choices_outlive_the_window(preferences, tmp_path):
-    preferences.protocol = Protocol(trials=9)
+    preferences.protocol = Schedule(trials=9)
     (tmp_path / "copy.ini").write_bytes((tmp_path / "dashboard.ini").read_bytes())
     assert Preferences(tmp_path / "copy.ini").protocol.trials == 9
 
@@ -24,4 +24,4 @@ def test_choices_outlive_the_window(preferences, tmp_path):
 def test_damaged_preferences_give_the_defaults(qapp, tmp_path, content):
     (tmp_path / "bad.ini").write_bytes(content)
     preferences = Preferences(tmp_path / "bad.ini")
-    assert (preferences.protocol, preferences.get("source", "sim")) == (Protocol(), "sim")
+    assert (preferences.protocol, preferences.get("source", "sim")) == (Schedule(), "sim")

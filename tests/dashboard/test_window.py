@@ -13,7 +13,7 @@ from rtbci.dashboard.pages.connect import ConnectPage
 from rtbci.dashboard.scene import REACTION
 from rtbci.dashboard.views.command import explain
 from rtbci.lab import engine
-from rtbci.lab.protocol import Protocol
+from rtbci.lab.schedule import Schedule
 from rtbci.recordings.xdf_writer import XdfWriter
 from rtbci.signals.commands import COMMANDS
 
@@ -39,7 +39,7 @@ def test_a_whole_session_from_connecting_to_driving(desk, preferences):
     calibrate = desk.go("Calibrate")
     desk.click(desk.window.transport.speed.buttons["16×"])
     calibrate.form.put(
-        Protocol(("left", "right", "stop"), runs=2, trials=3, fixation=0, cue=5, pause=1, run_break=1)
+        Schedule(("left", "right", "stop"), runs=2, trials=3, fixation=0, cue=5, pause=1, run_break=1)
     )
     desk.click(calibrate.start)
     desk.until(lambda: desk.window.page.title == "Train")

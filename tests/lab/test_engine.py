@@ -9,7 +9,7 @@ from rtbci.lab.engine import CONSENT_SECONDS, Engine
 from rtbci.lab.folder import new_file
 from rtbci.lab.jobs import Order
 from rtbci.lab.link import Remote, serve
-from rtbci.lab.protocol import Protocol
+from rtbci.lab.schedule import Schedule
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now
 from tests.support import wait_for
@@ -48,7 +48,7 @@ def test_a_calibration_a_new_model_and_a_new_source_each_disarm(engine, sim_mode
     for change in (
         lambda: engine.use_model(sim_model, "again"),
         lambda: engine.connect("sim", outputs=()),
-        lambda: engine.calibrate(Protocol(), tmp_path / "a.xdf"),
+        lambda: engine.calibrate(Schedule(), tmp_path / "a.xdf"),
     ):
         engine.arm(now())
         change()

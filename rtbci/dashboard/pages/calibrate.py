@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QProgressBar
 from rtbci.dashboard import theme
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.pages.base import Page, Standing
-from rtbci.dashboard.pages.protocol_form import ProtocolForm
+from rtbci.dashboard.pages.schedule_form import ScheduleForm
 from rtbci.dashboard.parts import Button, Card, Figure, Menu, Text, clock, column, field, row
 from rtbci.dashboard.views.cue import CueView
-from rtbci.lab.calibration import CalibrationState
+from rtbci.lab.cued_run import CalibrationState
 from rtbci.lab.engine import Engine
-from rtbci.lab.protocol import PAUSED
+from rtbci.lab.schedule import PAUSED
 from rtbci.lab.status import Status
 from rtbci.signals.commands import COMMANDS
 from rtbci.signals.errors import RtbciError
@@ -27,7 +27,7 @@ class CalibratePage(Page):
 
     def __init__(self, console: Console, screen: int | None) -> None:
         super().__init__(console)
-        self.form = ProtocolForm(console.preferences.protocol)
+        self.form = ScheduleForm(console.preferences.protocol)
         places = {"This window": _HERE, "A window of their own": _OWN_WINDOW}
         places |= {f"Display {n}, full screen": n for n in range(1, len(QGuiApplication.screens()) + 1)}
         self.place = Menu(places, screen, lambda _: None)

@@ -8,8 +8,8 @@ from PySide6.QtGui import QKeyEvent
 
 from rtbci.dashboard import theme
 from rtbci.dashboard.views.canvas import CENTRE, Canvas, Pen
-from rtbci.lab.calibration import CalibrationState
-from rtbci.lab.protocol import BREAK, FIXATION, PAUSE, READY
+from rtbci.lab.cued_run import CalibrationState
+from rtbci.lab.schedule import BREAK, FIXATION, PAUSE, READY
 from rtbci.signals.commands import MOVEMENTS, STOP
 
 _SCREEN, _INK = "#05070a", "#dfe5ee"

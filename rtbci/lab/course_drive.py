@@ -20,7 +20,7 @@ _LAP_OF_HONOUR = 5.0
 
 
 @dataclass(frozen=True)
-class PracticeState:
+class CourseState:
     chair: Chair
     attempt: int
     best: float | None
@@ -29,7 +29,7 @@ class PracticeState:
     by_keys: bool
 
 
-class Practice:
+class CourseDrive:
     """While armed, a simulated person drives the course, or follows `steer`."""
 
     def __init__(self, session: Session) -> None:
@@ -53,7 +53,7 @@ class Practice:
         """Take over the simulated person's intention, or with None give it back."""
         self._keys = intention
 
-    def advance(self, time: float) -> PracticeState:
+    def advance(self, time: float) -> CourseState:
         seconds, self._time = min((time - self._time) * self._speed, _LONGEST_STEP), time
         command, expiry = self._command
         command = command if time <= expiry else STOP
@@ -64,7 +64,7 @@ class Practice:
         if self._person:
             self._direct(self._person, command, seconds)
         meant = self._person.intention if self._person else None
-        return PracticeState(self._chair, self._attempt, self._best, meant, self._keys is not None)
+        return CourseState(self._chair, self._attempt, self._best, meant, self._keys is not None)
 
     @property
     def _speed(self) -> float:

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rtbci.lab.protocol import Protocol
+from rtbci.lab.schedule import Schedule
 from rtbci.signals.commands import COMMANDS
 from rtbci.signals.errors import RtbciError
 
@@ -17,7 +17,7 @@ def cues(steps):
 
 @given(CLASSES, st.integers(1, 3), st.integers(1, 5), st.integers(0, 99))
 def test_classes_are_balanced_wherever_the_calibration_is_cut(classes, runs, trials, seed):
-    order = cues(Protocol(classes, runs=runs, trials=trials).steps(seed))
+    order = cues(Schedule(classes, runs=runs, trials=trials).steps(seed))
     assert Counter(order) == dict.fromkeys(classes, runs * trials)
     for cut in range(len(order)):
         counts = [order[:cut].count(name) for name in classes]
@@ -25,11 +25,11 @@ def test_classes_are_balanced_wherever_the_calibration_is_cut(classes, runs, tri
 
 
 def test_the_order_differs_from_session_to_session():
-    assert cues(Protocol().steps()) != cues(Protocol().steps())
+    assert cues(Schedule().steps()) != cues(Schedule().steps())
 
 
 def test_steps_take_the_set_times():
-    protocol = Protocol(("left", "stop"), runs=2, trials=20, fixation=1, cue=5, pause=2, run_break=17)
+    protocol = Schedule(("left", "stop"), runs=2, trials=20, fixation=1, cue=5, pause=2, run_break=17)
     steps = protocol.steps(0)
     seconds = {label: {s.seconds for s in steps if s.label == label} for label in {s.label for s in steps}}
     pauses = seconds.pop("pause")
@@ -39,12 +39,12 @@ def test_steps_take_the_set_times():
 
 
 def test_a_step_of_no_length_is_left_out():
-    assert {step.label for step in Protocol(fixation=0, pause=0, run_break=0).steps()} == {"ready", *COMMANDS}
+    assert {step.label for step in Schedule(fixation=0, pause=0, run_break=0).steps()} == {"ready", *COMMANDS}
 
 
 @pytest.mark.parametrize("imagery", ["feet", "hands"])
 def test_forward_asks_for_the_chosen_imagery(imagery):
-    assert all(imagery in step.words for step in Protocol(forward=imagery).steps() if step.label == "forward")
+    assert all(imagery in step.words for step in Schedule(forward=imagery).steps() if step.label == "forward")
 
 
 @pytest.mark.parametrize(
@@ -61,4 +61,4 @@ def test_forward_asks_for_the_chosen_imagery(imagery):
 )
 def test_nonsense_is_refused(settings, message):
     with pytest.raises(RtbciError, match=message):
-        Protocol(**settings)
+        Schedule(**settings)

@@ -1,7 +1,7 @@
 import pytest
 
-from rtbci.lab.calibration import CUE_STREAM, Calibration
-from rtbci.lab.protocol import Protocol
+from rtbci.lab.cued_run import CUE_STREAM, CuedRun
+from rtbci.lab.schedule import Schedule
 from rtbci.live.session import Session
 from rtbci.signals import lsl
 from rtbci.signals.stream import Marker
@@ -15,7 +15,7 @@ class Rig:
     def __init__(self, path, source="sim"):
         self.session, self.markers, self.time = Session(open_source(source)), [], 100.0
         self.session.subscribe(lambda event: isinstance(event, Marker) and self.markers.append(event))
-        self.calibration = Calibration(self.session, Protocol(("left", "right"), runs=1, trials=1), path)
+        self.calibration = CuedRun(self.session, Schedule(("left", "right"), runs=1, trials=1), path)
 
     @property
     def state(self):

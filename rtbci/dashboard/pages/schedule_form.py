@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QGridLayout, QWidget
 
 from rtbci.dashboard.parts import Options, column, field
-from rtbci.lab.protocol import LONGEST, MOST_RUNS, MOST_TRIALS, Protocol
+from rtbci.lab.schedule import LONGEST, MOST_RUNS, MOST_TRIALS, Schedule
 from rtbci.signals.commands import COMMANDS, STOP
 from rtbci.signals.settings import build
 
@@ -11,8 +11,8 @@ _COUNTS = {"runs": ("Runs", MOST_RUNS), "trials": ("Trials a class and run", MOS
 _TIMES = {"fixation": "Fixation", "cue": "Cue", "pause": "Pause", "run_break": "Break between runs"}
 
 
-class ProtocolForm(QWidget):
-    def __init__(self, protocol: Protocol) -> None:
+class ScheduleForm(QWidget):
+    def __init__(self, protocol: Schedule) -> None:
         super().__init__()
         self.classes = {
             name: QCheckBox("Relax (stop)" if name == STOP else name.title()) for name in COMMANDS
@@ -34,15 +34,15 @@ class ProtocolForm(QWidget):
         self.setLayout(column(field("Classes", ticks), field("Imagery for forward", self.forward), fields))
         self.put(protocol)
 
-    def put(self, protocol: Protocol) -> None:
+    def put(self, protocol: Schedule) -> None:
         for name, box in self.classes.items():
             box.setChecked(name in protocol.classes)
         self.forward.select(protocol.forward)
         for key, spin in self.numbers.items():
             spin.setValue(getattr(protocol, key))
 
-    def protocol(self) -> Protocol:
+    def protocol(self) -> Schedule:
         """Raises `RtbciError` for a choice that makes no sense, such as a single class."""
         values = {key: spin.value() for key, spin in self.numbers.items()}
         classes = [name for name, box in self.classes.items() if box.isChecked()]
-        return build(Protocol, {"classes": classes, "forward": self.forward.value, **values}, "the protocol")
+        return build(Schedule, {"classes": classes, "forward": self.forward.value, **values}, "the protocol")

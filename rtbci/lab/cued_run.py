@@ -7,7 +7,7 @@ from collections import Counter, deque
 from dataclasses import dataclass
 from pathlib import Path
 
-from rtbci.lab.protocol import PAUSED, Protocol, Step
+from rtbci.lab.schedule import PAUSED, Schedule, Step
 from rtbci.live.publishing import MarkerOutlet
 from rtbci.live.recorder import Recorder
 from rtbci.live.session import Session
@@ -23,7 +23,7 @@ CUE_STREAM = "rtbci-cues"
 
 @dataclass(frozen=True)
 class CalibrationState:
-    protocol: Protocol
+    protocol: Schedule
     number: int
     """Counts the steps, so that a display can say which one it has drawn."""
     step: Step
@@ -34,10 +34,10 @@ class CalibrationState:
     pausing: bool
 
 
-class Calibration:
+class CuedRun:
     """Has no thread or clock. A step begins only when a display says that it has drawn it."""
 
-    def __init__(self, session: Session, protocol: Protocol, path: Path) -> None:
+    def __init__(self, session: Session, protocol: Schedule, path: Path) -> None:
         self.recorder = Recorder(session, path)
         self.counts = Counter[str]()
         self.pausing = False

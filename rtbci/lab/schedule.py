@@ -40,7 +40,7 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Protocol:
+class Schedule:
     """Runs of trials, each a fixation cross, a cue and a pause. Times are in seconds."""
 
     classes: tuple[str, ...] = COMMANDS
