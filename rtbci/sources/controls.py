@@ -1,5 +1,6 @@
-"""What an operator can do to a source that is no amplifier. A source offers a control by having its parts."""
+"""What an operator can do to some sources. A source offers a control by having its parts."""
 
+from collections.abc import Mapping
 from typing import Protocol, runtime_checkable
 
 from rtbci.sources.base import Source
@@ -39,6 +40,25 @@ class Seekable(Paced, Protocol):
     def pause(self, paused: bool) -> None: ...
 
     def seek(self, seconds: float) -> None: ...
+
+
+@runtime_checkable
+class Measuring(Protocol):
+    """An amplifier that can measure its electrodes' impedances. It delivers no EEG meanwhile."""
+
+    @property
+    def impedances(self) -> Mapping[str, float]:
+        """The last measurement, in kΩ by channel name. Channels without a reading are left out."""
+
+    @property
+    def is_measuring(self) -> bool: ...
+
+    def measure_impedances(self) -> None:
+        """Ask for one measurement, from any thread."""
+
+
+def measuring(source: Source) -> Measuring | None:
+    return source if isinstance(source, Measuring) else None
 
 
 def paced(source: Source) -> Paced | None:
