@@ -59,7 +59,7 @@ class WebSocketOutput:
         self._token, self._emergency_stop = settings.token, context.emergency_stop
         # Some libraries name the server itself as their origin. No page can, since it serves none.
         own = [f"http://{name}:{port}" for name in ("127.0.0.1", "localhost")]
-        self._origins = {origin.lower().rstrip("/") for origin in (*settings.origin, *own)}
+        self._origins = {_plain(origin) for origin in (*settings.origin, *own)}
         self._clients: list[Subscriber] = []
         self._rest, self._max_age = Rest(reached=True), context.max_age
         self.claim = (f"The WebSocket port {port}",)
@@ -138,7 +138,7 @@ class WebSocketOutput:
 
     def _refusal(self, request: Request) -> tuple[HTTPStatus, str] | None:
         for origin in request.headers.get_all("Origin"):
-            if origin.lower() not in self._origins:
+            if _plain(origin) not in self._origins:
                 why = f"pages from {origin[:100]!r} are not allowed. If that is yours, add it as ',origin='."
                 return HTTPStatus.FORBIDDEN, why
         given = parse_qs(request.path.partition("?")[2].replace("+", "%2B")).get("token", [""])[0]
@@ -178,6 +178,11 @@ def _interface(host: str | None, network: bool, token: str | None) -> str:
     if network:
         log.warning("A WebSocket output without ',token=SECRET' serves this machine only.")
     return _LOOPBACK[0]
+
+
+def _plain(origin: str) -> str:
+    """Users type a final slash that browsers do not send, and ESP32 clients send `file://`."""
+    return origin.lower().rstrip("/")
 
 
 def _asks_to_stop(message: str | bytes) -> bool:

@@ -38,6 +38,14 @@ def test_pages_need_their_origin_allowed(port, caplog):
     assert "'https://example.org'" in caplog.text
 
 
+def test_an_esp32_is_let_in_by_its_origin(port):
+    esp32 = {"origin": "file://", "subprotocols": ["arduino"]}
+    with opened(f"ws:{port},origin=null"):
+        assert status(port, **esp32) == 403
+    with opened(f"ws:{port},origin=file://"):
+        assert [status(port, **esp32), status(port, origin="null")] == [101, 403]
+
+
 def test_a_token_is_demanded_if_there_is_one(port):
     with opened(f"ws:{port},token=sesame"):
         queries = ("", "?token=", "?token=sesam", "?token=%ff", "?token=sesame")
