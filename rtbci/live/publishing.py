@@ -25,7 +25,7 @@ class MarkerOutlet:
     def __init__(self, name: str, source_id: str | None = None) -> None:
         pylsl = lsl.library()
         stream = pylsl.StreamInfo(name, "Markers", 1, 0.0, "string", source_id or uuid.uuid4().hex)
-        self._outlet = pylsl.StreamOutlet(stream)
+        self._outlet = lsl.outlet(stream)
 
     def push(self, marker: Marker) -> None:
         self._outlet.push_sample([marker.label], marker.time)
@@ -40,10 +40,10 @@ class _Outlets:
         source_id = PUBLISHED_ID + uuid.uuid4().hex[:8]
         self._markers = MarkerOutlet(f"{name}-markers", f"{source_id}Markers")
         durations = pylsl.StreamInfo(f"{name}-durations", DURATIONS, 2, 0.0, "string", source_id + DURATIONS)
-        self._durations = pylsl.StreamOutlet(durations)
+        self._durations = lsl.outlet(durations)
         eeg = pylsl.StreamInfo(name, "EEG", len(info.ch_names), info.sfreq, "float32", source_id)
         write_header(eeg, replace(info, speed=info.speed * speed))
-        self._eeg = pylsl.StreamOutlet(eeg, max_buffered=_QUEUE_SECONDS)
+        self._eeg = lsl.outlet(eeg, max_buffered=_QUEUE_SECONDS)
 
     def push(self, chunk: Chunk) -> None:
         self._eeg.push_chunk(chunk.data.T, chunk.times.tolist())

@@ -43,7 +43,7 @@ class LslOutput:
     def connect(self) -> None:
         offers = self._outlet(lsl.offer_stream(self._name), "Offers", ["offer"], "string")
         numbers = self._outlet(self._numbers_name, "Probabilities", list(COMMANDS), "float32")
-        # Last, because on one machine only the newest outlet answers a search at once.
+        # Last, so that whoever finds the commands finds their offers too.
         self._outlets = [self._outlet(self._name, "Markers", ["command"], "string"), numbers, offers]
         self._rest, self._held = Rest(reached=True), True
         # The claim knows nothing of other machines and programs. They are sought while the decoder warms up.
@@ -87,4 +87,4 @@ class LslOutput:
             ("simulated", str(context.simulated).lower()),
         ):
             stream.desc().append_child_value(key, value)
-        return self._pylsl.StreamOutlet(stream, max_buffered=1)
+        return lsl.outlet(stream, max_buffered=1)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.lsl_relay import start_relay
 
 COMMAND_STREAM = "rtbci-commands"
 PROBABILITY_STREAM = "rtbci-probabilities"
@@ -29,11 +30,13 @@ KnownPeers = {127.0.0.1}
 
 _lock = threading.Lock()
 _pylsl: Any = None
+_configuration = ""
+_relaying = False
 
 
 def library(network: bool = False) -> Any:
     """The `pylsl` module, configured. liblsl reads its configuration once, so the first call decides."""
-    global _pylsl
+    global _pylsl, _configuration
     with _lock:
         if _pylsl is None:
             try:
@@ -43,10 +46,25 @@ def library(network: bool = False) -> Any:
                     "LSL's native library did not load. pylsl carries it for Windows, macOS and x86-64 "
                     "Linux with glibc 2.35 or later; elsewhere, install liblsl and name it in PYLSL_LIB."
                 ) from error
-            if not _own_configuration():
-                pylsl.set_config_content(_QUIET if network else _THIS_MACHINE + _QUIET)
+            if own := _own_configuration():
+                _configuration = own.read_text(errors="replace")
+            else:
+                _configuration = _QUIET if network else _THIS_MACHINE + _QUIET
+                pylsl.set_config_content(_configuration)
             _pylsl = pylsl
         return _pylsl
+
+
+def outlet(stream: Any, **options: Any) -> Any:
+    """A `pylsl.StreamOutlet` that any LSL program on this machine can find."""
+    global _relaying
+    pylsl = library()
+    with _lock:
+        if not _relaying and _setting("ListenAddress") == "127.0.0.1":
+            first = _number("BasePort", 16572)
+            start_relay(_number("MulticastPort", 16571), range(first, first + _number("PortRange", 32)))
+            _relaying = True
+    return pylsl.StreamOutlet(stream, **options)
 
 
 def now() -> float:
@@ -65,9 +83,17 @@ def offer_stream(command_stream: str) -> str:
 
 def session_id() -> str:
     """Streams of different sessions never meet. liblsl tells its own only once a stream is public."""
-    path = _own_configuration()
-    found = path and re.search(r"^\s*SessionID\s*=(.*)", path.read_text(errors="replace"), re.MULTILINE)
-    return found[1].strip() if found else "default"
+    library()
+    return _setting("SessionID") or "default"
+
+
+def _setting(key: str) -> str:
+    found = re.search(rf"^\s*{key}\s*=(.*)", _configuration, re.MULTILINE)
+    return found[1].strip() if found else ""
+
+
+def _number(key: str, default: int) -> int:
+    return int(_setting(key)) if _setting(key).isdecimal() else default
 
 
 def _own_configuration() -> Path | None:
