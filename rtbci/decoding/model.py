@@ -7,10 +7,13 @@ from rtbci.control.evidence import OperatingPoint
 from rtbci.control.scanning import Scanning
 from rtbci.decoding.estimator import Calibration
 from rtbci.decoding.member import FittedMember
+from rtbci.decoding.origin import Origin
 from rtbci.decoding.recipe import Recipe
 from rtbci.features.base import Layout
 from rtbci.signals.channels import pick
+from rtbci.signals.learning import Parameters
 from rtbci.signals.recording import Recording
+from rtbci.signals.stream import SIMULATED
 from rtbci.signals.units import check_recording
 
 Level = Literal["fit", "practice", "chance", "unjudged"]
@@ -49,6 +52,14 @@ class Model:
     """Digests of the training recordings."""
     scanning: Scanning | None = None
     """Under the scheme `scan`, it takes the place of the operating point."""
+    origin: Origin = field(default=Origin(), repr=False)
+    record: Parameters = field(default_factory=dict, repr=False, compare=False)
+    """The held-out decisions behind `figures`, from which the report is drawn. Empty in format 1."""
+
+    @property
+    def simulated(self) -> bool:
+        """Whether it learnt from any simulated EEG. A model of format 1 says so only in its verdict."""
+        return any(run.simulated for run in self.origin.runs) or SIMULATED in self.verdict.details
 
     @property
     def scheme(self) -> Literal["direct", "scan"]:

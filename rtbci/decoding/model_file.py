@@ -15,6 +15,7 @@ from rtbci.control.scanning import Scanning
 from rtbci.decoding.estimator import Calibration
 from rtbci.decoding.member import FittedMember, PlacedMember
 from rtbci.decoding.model import Model, Verdict
+from rtbci.decoding.origin import Origin
 from rtbci.decoding.recipe import parse_recipe
 from rtbci.dsp.montage import Montage
 from rtbci.signals.errors import RtbciError
@@ -90,6 +91,7 @@ def _flatten(model: Model) -> tuple[str, Parameters]:
         arrays[f"{index}.centre"] = member.centre
         arrays |= {f"{index}.features.{name}": value for name, value in member.features.items()}
         arrays |= {f"{index}.classifier.{name}": value for name, value in member.classifier.items()}
+    arrays |= {f"record.{name}": value for name, value in model.record.items()}
     montages = [member.placed.montage for member in model.members]
     header = {
         "format": FORMAT,
@@ -106,6 +108,7 @@ def _flatten(model: Model) -> tuple[str, Parameters]:
         "figures": model.figures,
         "notes": model.notes,
         "trained_on": model.trained_on,
+        "origin": model.origin.to_table(),
     }
     return json.dumps(header), {name: np.array(value, order="C") for name, value in arrays.items()}
 
@@ -138,6 +141,8 @@ def _assemble(header: dict[str, Any], arrays: Parameters) -> Model:
         figures=header["figures"],
         notes=tuple(header["notes"]),
         trained_on=tuple(header["trained_on"]),
+        origin=Origin.from_table(header["origin"]) if "origin" in header else Origin(),
+        record=under("record."),
         scanning=scanning and build(Scanning, scanning, "the model"),
     )
 

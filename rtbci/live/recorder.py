@@ -20,6 +20,7 @@ from rtbci.recordings import xdf_layout
 from rtbci.recordings.xdf_writer import XdfWriter
 from rtbci.signals.commands import COMMANDS
 from rtbci.signals.lsl import now
+from rtbci.signals.provenance import check_code, local_time
 from rtbci.signals.stream import Marker, StreamInfo
 
 log = logging.getLogger(__name__)
@@ -34,8 +35,10 @@ MOST_HELD = 256_000_000
 class Recorder:
     """Records from now until `close`. The decoder starts afresh, so that the file decodes as it did live."""
 
-    def __init__(self, session: Loop, path: Path) -> None:
+    def __init__(self, session: Loop, path: Path, person: str = "", sitting: str = "") -> None:
         self.path = path
+        start = local_time().isoformat()
+        self._provenance = {"person": person and check_code(person), "sitting": sitting, "start": start}
         self.problem = ""
         """Why the file is not complete; empty while it is."""
         self.n_samples = 0
@@ -177,7 +180,9 @@ class Recorder:
             channel["rail"] = rail
         own = {"format": xdf_layout.FORMAT, "burst": info.burst, "first_sample": self.n_samples}
         optional = {"mains": info.mains, "simulated": int(info.simulated), "replayed": int(info.replayed)}
-        details = {"rtbci": own | {key: value for key, value in optional.items() if value}}
+        details = {
+            "rtbci": own | {key: value for key, value in (optional | self._provenance).items() if value}
+        }
         return self._writer.add_stream(info.name, "EEG", channels, info.sfreq, details=details)
 
     def _note(self, entry: dict[str, Any]) -> None:

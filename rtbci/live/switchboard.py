@@ -13,7 +13,7 @@ from rtbci.outputs.worker import OutputWorker
 from rtbci.signals.commands import Command, Decision, Reason
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.settings import require
-from rtbci.signals.stream import SIMULATED, StreamInfo
+from rtbci.signals.stream import StreamInfo
 
 log = logging.getLogger(__name__)
 
@@ -39,7 +39,7 @@ def objection(model: Model, info: StreamInfo) -> str:
     """Why this model on this stream should move no hardware; empty if nothing speaks against it."""
     if not info.is_live:
         return f"the EEG is {'simulated' if info.simulated else 'a recording'}"
-    if SIMULATED in model.verdict.details:
+    if model.simulated:
         return "the model was trained on simulated EEG"
     return "" if model.verdict.level == "fit" else "the model was not judged fit"
 

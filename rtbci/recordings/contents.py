@@ -1,12 +1,13 @@
 """What a reader finds in a file, before any of it is taken for EEG in µV."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from rtbci.signals.channel_kinds import Kind, channel_kind
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.provenance import Provenance
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import STALE_AFTER, Array
 
@@ -41,6 +42,7 @@ class Contents:
     mains: float | None = None
     simulated: bool = False
     stamps: Array | None = None
+    provenance: Provenance = field(default_factory=Provenance)
 
     @classmethod
     def held(

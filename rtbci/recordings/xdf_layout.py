@@ -2,8 +2,9 @@
 
 EEG                    float32 µV, a stamp for each sample on the recorder's clock; NaN for a few samples that
                        were lost. `desc/rtbci` has `format`, `burst`, `first_sample` (counted over the whole
-                       file) and perhaps `mains`, `simulated` and `replayed`; a channel may have a `rail`. If
-                       the amplifier, its rate or its channels change, a new stream begins.
+                       file) and perhaps `mains`, `simulated`, `replayed`, `person` (a code), `sitting` and
+                       `start` (ISO 8601); a channel may have a `rail`. If the amplifier, its rate or its
+                       channels change, a new stream begins.
 rtbci-markers          two strings: the label, and the duration in seconds.
 rtbci-commands         the JSON message of every command, as stdout has it.
 rtbci-probabilities    left, right, forward, stop; NaN where there was no estimate.

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.provenance import Provenance
 from rtbci.signals.stream import SAMPLE_TYPE, Array, StreamInfo
 
 
@@ -34,6 +35,7 @@ class Recording:
     """What the reader wants the user to know, such as that the file was cut short."""
     stamps: Array | None = field(default=None, repr=False, compare=False, kw_only=True)
     """Each sample's time as it was recorded, if the file has that."""
+    provenance: Provenance = field(default=Provenance(), kw_only=True)
 
     @classmethod
     def from_array(

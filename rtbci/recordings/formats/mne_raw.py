@@ -12,6 +12,7 @@ import numpy as np
 
 from rtbci.recordings.contents import CUT_SHORT, Channel, Contents, damaged
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.provenance import Provenance, read_time
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import Array
 
@@ -67,7 +68,10 @@ def contents_of(
     n_samples = _readable_length(fetch, int(raw.n_times))
     events = events_of(raw.annotations, raw.first_time)
     notes = (CUT_SHORT,) if cut or n_samples < raw.n_times else ()
-    return Contents(what, float(raw.info["sfreq"]), tuple(channels), n_samples, fetch, events, notes=notes)
+    sfreq, provenance = float(raw.info["sfreq"]), Provenance(start=read_time(raw.info["meas_date"]))
+    return Contents(
+        what, sfreq, tuple(channels), n_samples, fetch, events, notes=notes, provenance=provenance
+    )
 
 
 def _readable_length(fetch: Callable[[list[int], int, int], Array], claimed: int) -> int:

@@ -75,6 +75,7 @@ def interpret(contents: Contents, path: Path, hints: Hints) -> FileRecording:
         tuple(sorted({joint for joint in marks.joints if 0 < joint < n_samples})),
         tuple(f"{path.name}: {note}" for note in (*contents.notes, *notes, *_assumptions(kept))),
         stamps=None if contents.stamps is None else contents.stamps[:n_samples],
+        provenance=contents.provenance,
         format=contents.format,
         units=tuple(channel.unit for channel in kept),
         others=tuple(channel for row, channel in enumerate(channels) if row not in set(rows)),

@@ -14,6 +14,7 @@ from rtbci.recordings.formats.xdf.streams import Stream, children, text_of
 from rtbci.recordings.hints import Hints
 from rtbci.recordings.interpreting import timing
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.provenance import Provenance, read_time
 from rtbci.signals.stream import STALE_AFTER
 from rtbci.signals.stream_time import RATE_TOLERANCE, rates_differ
 
@@ -57,6 +58,7 @@ def read_own(path: Path, parts: Sequence[Stream], streams: Sequence[Stream], hin
         gaps = timing.gaps(stamps, sfreq)
         joints += gaps
         notes = [*timing.doubts(stamps, gaps, sfreq), *notes]
+    person, sitting, start = (text_of(first.desc, "rtbci", key) for key in ("person", "sitting", "start"))
     order = _names(first)
     values = [
         part.values if _names(part) == order else part.values[:, [_names(part).index(n) for n in order]]
@@ -74,6 +76,7 @@ def read_own(path: Path, parts: Sequence[Stream], streams: Sequence[Stream], hin
         mains=mains,
         simulated=simulated,
         stamps=stamps,
+        provenance=Provenance(person, sitting, read_time(start)),
     )
 
 

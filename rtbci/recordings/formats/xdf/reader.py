@@ -15,6 +15,7 @@ from rtbci.recordings.hints import Hints
 from rtbci.recordings.interpreting import timing
 from rtbci.signals.channel_kinds import UNICORN, channel_kind, counts_up, is_electrode
 from rtbci.signals.errors import RtbciError, listing, unknown
+from rtbci.signals.provenance import Provenance, read_time
 
 
 def read_xdf(path: Path, hints: Hints) -> Contents:
@@ -113,4 +114,5 @@ def _read_foreign(path: Path, stream: Stream, streams: Sequence[Stream], hints: 
         joints=tuple(joints),
         notes=notes,
         stamps=stream.stamps,
+        provenance=Provenance(start=read_time(stream.begun)),
     )

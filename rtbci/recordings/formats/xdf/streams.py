@@ -3,6 +3,7 @@
 import gzip
 import io
 import logging
+import re
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,7 @@ from rtbci.signals.errors import RtbciError
 from rtbci.signals.stream import Array
 
 MAX_BYTES = 4_000_000_000
+_HEADER_BYTES = 1024
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class Stream:
     stamps: Array
     values: Any
     """Samples × channels: an array, or lists of text."""
+    begun: str = ""
+    """The date and time at which the file was begun, if its header has them."""
 
     @property
     def is_text(self) -> bool:
@@ -56,6 +60,8 @@ def load_streams(path: Path) -> tuple[list[Stream], list[str]]:
     raw = _read_bytes(path)
     if not raw.startswith(MAGIC):
         raise damaged(path, "XDF", "it does not begin with 'XDF:'")
+    dated = re.search(rb"<datetime>([ -~]*?)</datetime>", raw[:_HEADER_BYTES])
+    begun = dated[1].decode().strip() if dated else ""
     raw, notes = sound_chunks(raw)
     # Its remarks concern the jitter removal, which is done here instead.
     logging.getLogger("pyxdf").setLevel(logging.CRITICAL)
@@ -63,7 +69,7 @@ def load_streams(path: Path) -> tuple[list[Stream], list[str]]:
         loaded, _ = pyxdf.load_xdf(io.BytesIO(raw), dejitter_timestamps=False)
     except Exception as error:  # pyxdf raises whatever its first use of a strange header does
         raise damaged(path, "XDF", error) from error
-    return [_stream(entry) for entry in loaded], notes
+    return [_stream(entry, begun) for entry in loaded], notes
 
 
 def _read_bytes(path: Path) -> bytes:
@@ -82,7 +88,7 @@ def _read_bytes(path: Path) -> bytes:
     return b"".join(pieces)
 
 
-def _stream(entry: dict[str, Any]) -> Stream:
+def _stream(entry: dict[str, Any], begun: str) -> Stream:
     info, stamps, values = entry["info"], entry["time_stamps"], entry["time_series"]
     n_channels = int(text_of(info, "channel_count"))
     described = children(info, "desc", "channels", "channel")
@@ -98,4 +104,5 @@ def _stream(entry: dict[str, Any]) -> Stream:
         next(iter(children(info, "desc")), None),
         stamps,
         values,
+        begun,
     )
