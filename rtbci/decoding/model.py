@@ -53,6 +53,8 @@ class Model:
     scanning: Scanning | None = None
     """Under the scheme `scan`, it takes the place of the operating point."""
     origin: Origin = field(default=Origin(), repr=False)
+    missing: tuple[str, ...] = ()
+    """Electrodes that it was trained with, and now does without."""
     record: Parameters = field(default_factory=dict, repr=False, compare=False)
     """The held-out decisions behind `figures`, from which the report is drawn. Empty in format 1."""
 

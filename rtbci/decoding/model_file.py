@@ -39,10 +39,19 @@ def save_model(model: Model, path: str | Path) -> None:
 def check_destination(path: Path) -> None:
     """A model may replace another model, but a slip of the hand must not cost a recording."""
     check_writable(path)
-    if path.is_file() and path.stat().st_size and path.suffix.lower() != ".rtbci":
+    if path.is_file() and path.stat().st_size and not is_model(path):
+        raise RtbciError(f"{path} exists and is no model, so it was left alone. Give another name.")
+
+
+def is_model(path: Path) -> bool:
+    """Whether a file is meant to be a model, sound or not."""
+    if path.suffix.lower() == ".rtbci":
+        return True
+    try:
         with path.open("rb") as file:
-            if b'"__metadata__"' not in file.read(64):
-                raise RtbciError(f"{path} exists and is no model, so it was left alone. Give another name.")
+            return b'"__metadata__"' in file.read(64)
+    except OSError:
+        return False
 
 
 def load_model(path: str | Path) -> Model:
@@ -108,6 +117,7 @@ def _flatten(model: Model) -> tuple[str, Parameters]:
         "figures": model.figures,
         "notes": model.notes,
         "trained_on": model.trained_on,
+        "missing": model.missing,
         "origin": model.origin.to_table(),
     }
     return json.dumps(header), {name: np.array(value, order="C") for name, value in arrays.items()}
@@ -142,6 +152,7 @@ def _assemble(header: dict[str, Any], arrays: Parameters) -> Model:
         notes=tuple(header["notes"]),
         trained_on=tuple(header["trained_on"]),
         origin=Origin.from_table(header["origin"]) if "origin" in header else Origin(),
+        missing=tuple(header.get("missing", ())),
         record=under("record."),
         scanning=scanning and build(Scanning, scanning, "the model"),
     )

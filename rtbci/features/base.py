@@ -77,6 +77,13 @@ class Features(ABC):
         """The channels' covariance in training, in a band of the rhythms, if `parameters` tell it."""
         return None
 
+    def ignoring(self, parameters: Parameters, spoilt: Array) -> Parameters | None:
+        """Parameters under which the features are blind to the patterns `spoilt`, channels × patterns.
+
+        None if these features cannot be.
+        """
+        return None
+
     def describe(self, parameters: Parameters, layout: Layout) -> list[str]:
         """What the operator should know about what was learnt, such as the bands chosen."""
         return []

@@ -63,8 +63,11 @@ class Tangent(Features):
         return {"whitener": _apply(mean, lambda values: values**-0.5), "weights": self._weights(layout)}
 
     def transform(self, parameters: Parameters, frames: Array) -> Array:
-        whitener = parameters["whitener"]
-        logarithms = _apply(whitener @ frames @ whitener, _log).reshape(*frames.shape[:2], -1)
+        if "filters" in parameters:
+            matrices = _completed(parameters["filters"], parameters["basis"], frames)
+        else:
+            matrices = _apply(parameters["whitener"] @ frames @ parameters["whitener"], _log)
+        logarithms = matrices.reshape(*frames.shape[:2], -1)
         vectors = logarithms.take(_upper_triangle(frames.shape[-1]), axis=-1) * parameters["weights"]
         return vectors.reshape(len(frames), -1)
 
@@ -99,6 +102,16 @@ class Tangent(Features):
         smallest = np.linalg.eigvalsh(mean)[0]
         return mean - smallest * np.eye(size) * (smallest < 2 * self.shrinkage * np.trace(mean) / size)
 
+    def ignoring(self, parameters: Parameters, spoilt: Array) -> Parameters:
+        """Adds `filters`, which whiten all that is still known, and `basis`, where that lay in training."""
+        patterns = np.kron(np.eye(self._copies), spoilt)
+        filters, roots = [], _apply(parameters["whitener"], np.reciprocal)
+        for known, root in zip(parameters.get("filters", parameters["whitener"]), roots, strict=True):
+            blind = _null_space((known @ patterns).T) @ known
+            filters.append(_apply(blind @ root @ root @ blind.T, lambda values: values**-0.5) @ blind)
+        stacked = np.array(filters)
+        return parameters | {"filters": stacked, "basis": stacked @ roots}
+
     @property
     def _copies(self) -> int:
         return 2 if self.delay else 1
@@ -123,6 +136,21 @@ def geometric_mean(covariances: Array) -> Array:
         root, whitener = _apply(mean, np.sqrt), _apply(mean, lambda values: values**-0.5)
         mean = root @ _apply(_apply(whitener @ covariances @ whitener, _log).mean(axis=0), np.exp) @ root
     return mean
+
+
+def _completed(filters: Array, basis: Array, frames: Array) -> Array:
+    """The logarithms of whitened covariances of which only a part is known.
+
+    The rest is taken to be as in training, but for the common level, so that a gain moves all alike.
+    """
+    known = _apply(filters @ frames @ filters.mT, _log)
+    level = np.einsum("...ii->...i", known).mean(axis=-1)[..., np.newaxis, np.newaxis]
+    return np.asarray(basis.mT @ known @ basis + level * (np.eye(basis.shape[-1]) - basis.mT @ basis))
+
+
+def _null_space(matrix: Array) -> Array:
+    """Rows that span it. scipy has this too, but a headless run does not load scipy."""
+    return np.asarray(np.linalg.svd(matrix)[2][np.linalg.matrix_rank(matrix, rtol=1e-9) :])
 
 
 def _apply(symmetric: Array, function: Callable[[Array], Array]) -> Array:

@@ -28,6 +28,7 @@ from rtbci.training.folds import Folds, rest, split
 from rtbci.training.goal import ORDERS, Goal
 from rtbci.training.information import mutual_information
 from rtbci.training.plan import FEWEST_TRIALS, make_plan, take_turns
+from rtbci.training.pooling import pooling
 from rtbci.training.verdict import judge
 from rtbci.training.workers import Tell, portable, run_jobs, usable_cores
 
@@ -288,6 +289,8 @@ def _portable(folds: Folds, stem: Path) -> Folds:
 def _cautions(recordings: Sequence[Recording]) -> tuple[str, ...]:
     labels = [{trial.label for trial in trials(recording)} for recording in recordings]
     cautions = [SIMULATED] if any(recording.info.simulated for recording in recordings) else []
+    if mixed := pooling(recordings):
+        cautions.append(f"These recordings pool {mixed}, so the figures are nobody's own.")
     if unused := [run.info.name for run, own in zip(recordings, labels, strict=True) if not own]:
         cautions.append(f"Left out, as none of their events is a command: {listing(unused)}.")
     if max(map(len, labels)) == 1 < len(set().union(*labels)):

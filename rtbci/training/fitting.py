@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from threadpoolctl import threadpool_limits
 
 from rtbci.decoding.member import FittedMember
 from rtbci.decoding.model import Model, Verdict
 from rtbci.decoding.recipe import Recipe
+from rtbci.recordings.selection import leave_out
 from rtbci.signals.commands import STOP
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
@@ -21,7 +22,10 @@ from rtbci.training.figures import make_track, scheme_figures
 from rtbci.training.folds import Folds, split
 from rtbci.training.goal import Goal
 from rtbci.training.plan import Plan, make_plan, take_turns
+from rtbci.training.pooling import check_pooling, pooling
+from rtbci.training.record import pack
 from rtbci.training.rehearsal import rehearse
+from rtbci.training.sittings import origin_of, with_sittings
 from rtbci.training.switching import tune_scan
 from rtbci.training.verdict import judge, with_room
 
@@ -42,10 +46,17 @@ def train(
     *,
     scheme: str = Goal.scheme,
     wrong_share: float = Goal.wrong_share,
+    without: Sequence[str] = (),
+    pool: bool = False,
 ) -> Model:
-    """Fit `recipe` to the recordings. Cross-validation calibrates it, sets its thresholds and judges it."""
+    """Fit `recipe` to the recordings. Cross-validation calibrates it, sets its thresholds and judges it.
+
+    `pool` allows several people, and simulated with real EEG.
+    """
+    if not pool:
+        check_pooling(recordings)
     goal = Goal(scheme, false_per_minute, wrong_share)
-    return fit(recordings, recipe, goal, progress).model
+    return fit(recordings, recipe, goal, progress, without).model
 
 
 class Fitted(NamedTuple):
@@ -54,9 +65,17 @@ class Fitted(NamedTuple):
     """The model under each scheme that was tried."""
 
 
-def fit(recordings: Sequence[Recording], recipe: Recipe, goal: Goal, progress: Progress | None) -> Fitted:
+def fit(
+    recordings: Sequence[Recording],
+    recipe: Recipe,
+    goal: Goal,
+    progress: Progress | None,
+    without: Sequence[str] = (),
+) -> Fitted:
     """As `train`. The schemes share all that is costly, so trying both takes little longer than one."""
     report = progress or (lambda share, doing: None)
+    whole_cap = with_sittings(recordings)
+    recordings = leave_out(whole_cap, without)
     plan = make_plan(recordings, recipe)
     schemes = schemes_to_try(goal, plan.classes)
     folds = split(recordings, together=False)
@@ -70,7 +89,7 @@ def fit(recordings: Sequence[Recording], recipe: Recipe, goal: Goal, progress: P
             tune = _TUNERS[scheme]
             tuned = [tune(model, _without(scored, index), goal) for index, model in enumerate(others)]
             model = tune(whole, _without(scored, None), goal)
-            models[scheme] = _judged(model, _measure(scored, tuned, model), plan, recordings)
+            models[scheme] = _judged(measure(scored, tuned, model), plan, whole_cap)
     report(1.0, "done")
     return Fitted(_best(models), models)
 
@@ -126,22 +145,27 @@ def _calibrated(members: tuple[FittedMember, ...], held_out: list[Scored], plan:
 _TUNERS = {"direct": tune_direct, "scan": tune_scan}
 
 
-def _measure(scored: list[list[Scored]], tuned: list[Model], model: Model) -> dict[str, Any]:
-    """The figures of `model`, from each fold under the settings that were chosen without it."""
+def measure(scored: list[list[Scored]], tuned: list[Model], model: Model) -> Model:
+    """The model with its figures, from each fold under the settings that were chosen without it."""
     tracks = [
         make_track(part.recording, replay(part, own), model.classes)
         for held_out, own in zip(scored, tuned, strict=True)
         for part in held_out
     ]
     tally = rehearse(scored, tuned)
-    return scheme_figures(tracks, model.classes, model.switch, model.operating_point.left_out, tally)
+    figures = scheme_figures(tracks, model.classes, model.switch, model.operating_point.left_out, tally)
+    return replace(model, figures=figures, record=pack(tracks))
 
 
-def _judged(model: Model, measured: dict[str, Any], plan: Plan, recordings: Sequence[Recording]) -> Model:
-    verdict = judge(measured, plan.advice, take_turns(recordings))
+def _judged(model: Model, plan: Plan, recordings: Sequence[Recording]) -> Model:
+    verdict = judge(model.figures, plan.advice, take_turns(recordings))
+    if mixed := pooling(recordings):
+        verdict = replace(verdict, details=(*verdict.details, f"It pools {mixed}."))
     if any(recording.info.simulated for recording in recordings):
         verdict = replace(verdict, details=(*verdict.details, SIMULATED))
-    return replace(model, figures=measured, verdict=verdict, trained_on=tuple(map(digest, recordings)))
+    return replace(
+        model, verdict=verdict, trained_on=tuple(map(digest, recordings)), origin=origin_of(recordings)
+    )
 
 
 def _best(models: dict[str, Model]) -> Model:

@@ -11,14 +11,17 @@ import matplotlib
 from matplotlib.figure import Figure
 
 import rtbci
+from rtbci.decoding.model import Model
 from rtbci.driving.command_test import ESTIMATE
 from rtbci.signals.commands import STOP
 from rtbci.signals.errors import listing
 from rtbci.signals.files import write_whole
 from rtbci.signals.recording import Recording
+from rtbci.training.describing import model_rows
 from rtbci.training.evaluation import Evaluation
 from rtbci.training.report import decision_plots, signal_plots
 from rtbci.training.report.rhythms import power_changes
+from rtbci.training.report.stored import Stored
 from rtbci.training.tables import Table, class_table, command_table, further_figures, headline_table
 
 _PIXELS_PER_INCH = 96
@@ -31,6 +34,7 @@ h2 { margin-top: 2em; border-bottom: 1px solid #ccc }
 table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums }
 th, td { padding: .25em .8em; text-align: right; border-bottom: 1px solid #e3e3e3 }
 th:first-child, td:first-child { text-align: left; padding-left: 0 }
+.facts th, .facts td { text-align: left; vertical-align: top; border: none; padding-block: .1em }
 figure { margin: 1.5em 0; break-inside: avoid }
 img { max-width: 100% }
 figcaption, footer, .quiet { color: #555; font-size: 13px }
@@ -57,12 +61,28 @@ def write_report(
     path: str | Path, recordings: Sequence[Recording], evaluations: Sequence[Evaluation]
 ) -> None:
     """Write the figures and plots of evaluations that were made on these recordings."""
+    minutes = sum(recording.duration for recording in recordings) / 60
+    about = _tag("p", f"{listing(run.info.name for run in recordings)}: {minutes:.1f} min of EEG.")
+    _write(path, _tag("h1", "Evaluation") + about, recordings, evaluations)
+
+
+def write_model_report(path: str | Path, model: Model, recordings: Sequence[Recording] = ()) -> None:
+    """Write what a model carries. The recordings, if they are at hand, add the plots of the EEG itself."""
+    rows = [*model_rows(model), *(("" if index else "Notes", n) for index, n in enumerate(model.notes))]
+    cells = "".join(f"<tr>{_tag('th', label)}{_tag('td', text)}</tr>" for label, text in rows)
+    title = _tag("h1", f"Model of {model.origin.person}" if model.origin.person else "Model")
+    _write(path, f'{title}<table class="facts">{cells}</table>', recordings, [Stored.of(model)])
+
+
+def _write(
+    path: str | Path, opening: str, recordings: Sequence[Recording], evaluations: Sequence[Evaluation]
+) -> None:
     # The style is reset so that a user's own matplotlibrc cannot spoil the plots.
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_PLOT_STYLE)  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        parts = [*_summary(recordings, evaluations), *_rhythms(recordings)]
+        parts = [opening, *_summary(evaluations), *(_rhythms(recordings) if recordings else ())]
         parts += [part for evaluation in evaluations for part in _details(evaluation)]
     parts.append(_tag("footer", f"Made by rtbci {rtbci.__version__}: research software, no medical device."))
     head = '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -71,10 +91,7 @@ def write_report(
     write_whole(Path(path).expanduser(), page.encode(errors="replace"))
 
 
-def _summary(recordings: Sequence[Recording], evaluations: Sequence[Evaluation]) -> Iterator[str]:
-    minutes = sum(recording.duration for recording in recordings) / 60
-    yield _tag("h1", "Evaluation")
-    yield _tag("p", f"{listing(recording.info.name for recording in recordings)}: {minutes:.1f} min of EEG.")
+def _summary(evaluations: Sequence[Evaluation]) -> Iterator[str]:
     for evaluation in evaluations:
         if verdict := evaluation.verdict:
             name = f"{evaluation.name}. " if len(evaluations) > 1 else ""
@@ -90,7 +107,7 @@ def _summary(recordings: Sequence[Recording], evaluations: Sequence[Evaluation])
     for note in dict.fromkeys(note for evaluation in evaluations for note in evaluation.notes):
         yield _tag("p", note, "note")
     yield _figure(
-        decision_plots.trade_off(evaluations),
+        decision_plots.trade_off([one for one in evaluations if one.tracks]),
         "Hits against false commands",
         "The large marks are the operating points that training chose. The dots are other thresholds on the "
         "same estimates, and the line joins their best. One picked afterwards is not a held-out figure.",
@@ -130,7 +147,7 @@ def _details(evaluation: Evaluation) -> Iterator[str]:
         if sum(track.times[-1:].sum() for track in fold.tracks) > 60 * decision_plots.TIMELINE_MINUTES:
             caption += f" About the first {decision_plots.TIMELINE_MINUTES} min are shown."
         yield _figure(
-            decision_plots.timeline(fold),
+            decision_plots.timeline(fold) if fold.tracks else None,
             "Commands against cues" + (f", fold {number}" if len(evaluation.folds) > 1 else ""),
             " ".join([caption, *fold.notes]),
         )
