@@ -55,17 +55,22 @@ def train(
     false_per_minute: float = 1.0,
     wrong_share: float = 0.05,
     scheme: str = "direct",
+    pool: bool = False,
 ) -> Model:
     """Fit a recipe, by name or path, to one person's recordings. `scheme` is direct, scan or best.
 
     The result has `sfreq`, `ch_names`, `classes`, `scheme`, `switch`, `figures` and `verdict` (with `level`
-    and `summary`).
+    and `summary`). `pool` is `--pool`.
     """
     from rtbci.decoding.recipe import DEFAULT_RECIPE, load_recipe
-    from rtbci.training import fitting
+    from rtbci.training import fitting, pooling
 
     loaded = load_recipe(recipe or DEFAULT_RECIPE)
-    return fitting.train(recordings, loaded, false_per_minute, scheme=scheme, wrong_share=wrong_share)
+    if not (pool or pooling.always_allowed(recordings)):
+        pooling.check_pooling(recordings, "pass pool=True")
+    return fitting.train(
+        recordings, loaded, false_per_minute, scheme=scheme, wrong_share=wrong_share, pool=True
+    )
 
 
 def save_model(model: Model, path: str | Path) -> None:

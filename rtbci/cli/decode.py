@@ -4,13 +4,13 @@ from argparse import Namespace
 from concurrent.futures import ThreadPoolExecutor
 
 from rtbci.cli.inputs import read_input
+from rtbci.cli.models import read_model
 from rtbci.decoding.decoder import decode
-from rtbci.decoding.model_file import load_model
 from rtbci.signals.commands import Command
 
 
 def run(arguments: Namespace) -> None:
-    model, recording = load_model(arguments.model), read_input(arguments.file, arguments)
+    model, recording = read_model(arguments), read_input(arguments.file, arguments)
     # Two, as the Python between the matrix operations would leave a third waiting.
     with ThreadPoolExecutor(2) as threads:
         for seq, decision in enumerate(decode(recording, model, threads.map)):

@@ -5,15 +5,14 @@ import logging
 import signal
 from argparse import Namespace
 from collections.abc import Sequence
-from pathlib import Path
 
-from rtbci.cli.inputs import read_input
+from rtbci.cli.inputs import check_report, read_input
+from rtbci.cli.models import read_model
 from rtbci.cli.terminal import progress_bar
-from rtbci.decoding.model_file import load_model
 from rtbci.decoding.recipe import DEFAULT_RECIPE, load_recipe
 from rtbci.driving.command_test import ESTIMATE
+from rtbci.recordings.selection import check_electrodes, leave_out
 from rtbci.signals.errors import RtbciError
-from rtbci.signals.files import check_writable
 from rtbci.training.evaluation import Evaluation, cross_validate, evaluate_model
 from rtbci.training.goal import Goal
 from rtbci.training.pairs import rank_pairs
@@ -43,11 +42,13 @@ def _evaluate(arguments: Namespace) -> None:
     if arguments.scheme and arguments.model and not arguments.recipe:
         raise RtbciError("A model keeps the scheme that it was trained with. Drop --scheme or --model.")
     if arguments.report:
-        _check_report(arguments.report, [*arguments.files, *filter(None, [arguments.model])])
-    model = arguments.model and load_model(arguments.model)
+        check_report(arguments.report, [*arguments.files, *filter(None, [arguments.model])])
+    model = arguments.model and read_model(arguments)
     names = dict.fromkeys(arguments.recipe or ([] if model else [DEFAULT_RECIPE]))
     recipes = [load_recipe(name) for name in names]
     recordings = [read_input(path, arguments) for path in arguments.files]
+    if not model:
+        check_electrodes(arguments.without, [name for one in recordings for name in one.ch_names])
     evaluations = []
     if model:
         with progress_bar(f"Testing {arguments.model.name}") as report:
@@ -56,7 +57,7 @@ def _evaluate(arguments: Namespace) -> None:
             )
     if recipes:
         with progress_bar("Cross-validating") as report:
-            study = (recordings, recipes, arguments.false_per_minute, report)
+            study = (leave_out(recordings, arguments.without), recipes, arguments.false_per_minute, report)
             if arguments.pairs:
                 evaluations += rank_pairs(*study)
             else:
@@ -75,14 +76,6 @@ def _evaluate(arguments: Namespace) -> None:
 
         write_report(arguments.report, recordings, evaluations)
         log.info("Wrote %s", arguments.report)
-
-
-def _check_report(report: Path, inputs: Sequence[Path]) -> None:
-    """`--report *.edf`, with the report's name forgotten, must not cost a recording."""
-    check_writable(report)
-    other_kind = report.is_file() and report.suffix.lower() not in (".html", ".htm")
-    if other_kind or report.resolve() in [path.resolve() for path in inputs]:
-        raise RtbciError(f"The report would overwrite {report}. Give it a name that ends in .html.")
 
 
 def _as_text(evaluations: Sequence[Evaluation], details: bool) -> str:

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from rtbci.cli.inputs import printable, read_input, warn_of_amplitude
+from rtbci.decoding.model_file import is_model
 from rtbci.dsp.quality import FAULTS
 from rtbci.dsp.survey import MAINS, excerpts, survey
 from rtbci.recordings.interpreting.recording import FileRecording
-from rtbci.signals.errors import listing
+from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
 from rtbci.signals.units import typical_amplitude
 
@@ -20,6 +21,13 @@ _MOST_LABELS = 40
 
 
 def run(arguments: Namespace) -> None:
+    if is_model(arguments.file):
+        from rtbci.cli.model_info import describe
+
+        describe(arguments)
+        return
+    if arguments.report:
+        raise RtbciError(f"--report is for a model, and {arguments.file} is none. Use 'rtbci evaluate'.")
     facts = _facts(warn_of_amplitude(read_input(arguments.file, arguments)))
     print(json.dumps(facts) if arguments.json else "\n".join(map(printable, _lines(facts))))
 

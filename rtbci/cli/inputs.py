@@ -2,12 +2,14 @@
 
 import logging
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 
 from rtbci.recordings.hints import Hints
 from rtbci.recordings.reading import read_recording
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.files import check_writable
 from rtbci.signals.recording import Recording
 from rtbci.signals.units import check_recording
 
@@ -32,6 +34,14 @@ def warn_of_amplitude(recording: Recording) -> Recording:
         log.warning("Warning: %s", printable(str(error)))
         return replace(recording, notes=(*recording.notes, str(error)))
     return recording
+
+
+def check_report(report: Path, inputs: Sequence[Path]) -> None:
+    """`--report *.edf`, with the report's name forgotten, must not cost a recording."""
+    check_writable(report)
+    other_kind = report.is_file() and report.suffix.lower() not in (".html", ".htm")
+    if other_kind or report.resolve() in [path.resolve() for path in inputs]:
+        raise RtbciError(f"The report would overwrite {report}. Give it a name that ends in .html.")
 
 
 def printable(text: str) -> str:

@@ -54,6 +54,9 @@ def make_parser() -> argparse.ArgumentParser:
     train.add_argument("files", nargs="+", type=Path, metavar="FILE")
     train.add_argument("--recipe", metavar="NAME|TOML", help="see 'rtbci recipes' (default: auto)")
     train.add_argument("-o", "--output", required=True, type=Path, metavar="MODEL")
+    train.add_argument("--person", metavar="CODE", help="whose the recordings are, if they do not say")
+    train.add_argument("--pool", action="store_true", help="allow several people, or simulated with real EEG")
+    _without(train)
     _goal(train)
     _file_options(train)
 
@@ -71,6 +74,7 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="N",
         help="of the command test; 0 leaves it out (default: %(default)s)",
     )
+    _without(evaluate)
     _goal(evaluate)
     _file_options(evaluate)
 
@@ -83,6 +87,7 @@ def make_parser() -> argparse.ArgumentParser:
     decode = add("decode", "decode a recording as fast as possible, as if armed, to JSON lines")
     decode.add_argument("file", type=Path, metavar="FILE")
     decode.add_argument("--model", required=True, type=Path)
+    _without(decode)
     _file_options(decode)
 
     run = add("run", "decode a live source and stream commands")
@@ -102,6 +107,7 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="S",
         help="seconds for which hardware may get one movement, in the window or with --latch (default: 15)",
     )
+    _without(run)
     _duration(run)
     _network(run)
 
@@ -121,15 +127,22 @@ def make_parser() -> argparse.ArgumentParser:
     _duration(listen)
     _network(listen)
 
-    info = add("info", "show what a recording holds")
+    info = add("info", "show what a recording or a model holds")
     info.add_argument("file", type=Path, metavar="FILE")
     info.add_argument("--json", action="store_true")
+    info.add_argument("--report", type=Path, metavar="HTML", help="write a model's report, with plots")
     _file_options(info)
 
     convert = add("convert", "write a recording as FIF, EDF or BDF")
     convert.add_argument("file", type=Path, metavar="FILE")
     convert.add_argument("out", type=Path, metavar="OUT")
     _file_options(convert)
+
+    export = add("export", "write one person's recordings as a BIDS data set, or add them to one")
+    export.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    export.add_argument("-o", "--output", required=True, type=Path, metavar="FOLDER")
+    export.add_argument("--person", metavar="CODE", help="whose the recordings are, if they do not say")
+    _file_options(export)
 
     bridge = add("bridge", "republish any source as a clean, labelled LSL stream in microvolts")
     bridge.add_argument("--source", required=True, help=_SOURCE)
@@ -186,6 +199,17 @@ def _goal(parser: argparse.ArgumentParser) -> None:
         default=1.0,
         metavar="N",
         help="false commands allowed in a minute of rest (default: 1)",
+    )
+
+
+def _without(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--without",
+        type=lambda text: list(filter(None, _names(text))),
+        action="extend",
+        default=[],
+        metavar="C3,CP4",
+        help="do without these electrodes",
     )
 
 

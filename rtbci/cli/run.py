@@ -5,9 +5,9 @@ from argparse import Namespace
 from contextlib import closing
 
 from rtbci.cli.headless import run_headless
+from rtbci.cli.models import read_model
 from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.decoding.model import Model
-from rtbci.decoding.model_file import load_model
 from rtbci.live.session import Session
 from rtbci.live.switchboard import Policy
 from rtbci.signals.errors import RtbciError
@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 
 
 def run(arguments: Namespace) -> int:
-    model, outputs = load_model(arguments.model), arguments.output or ["lsl"]
+    model, outputs = read_model(arguments), arguments.output or ["lsl"]
     if not arguments.headless:
         return _in_window(arguments, model, outputs)
     policy = Policy(arguments.latch, arguments.longest_movement or LONGEST_MOVEMENT)

@@ -1,11 +1,12 @@
 """What a model was made from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date, datetime
 from typing import Any
 
 from rtbci.signals.provenance import read_time
+from rtbci.signals.recording import Recording
 
 
 @dataclass(frozen=True)
@@ -67,3 +68,14 @@ class Origin:
             for run in table["runs"]
         )
         return cls(tuple(runs), tuple(map(str, table["cap"])))
+
+
+def run_of(recording: Recording, learnt: bool = True) -> Run:
+    own, info = recording.provenance, recording.info
+    return Run(info.name, own.person, own.sitting, own.start, recording.duration, info.simulated, learnt)
+
+
+def origin_of(recordings: Sequence[Recording]) -> Origin:
+    """Of a model that is trained on recordings that come from `with_sittings`."""
+    cap = [name for name in recordings[0].ch_names if all(name in run.ch_names for run in recordings)]
+    return Origin(tuple(map(run_of, recordings)), tuple(cap))

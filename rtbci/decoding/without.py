@@ -8,7 +8,8 @@ import numpy as np
 from rtbci.decoding.member import FittedMember
 from rtbci.decoding.model import Model, Verdict
 from rtbci.dsp.montage import Montage
-from rtbci.signals.channels import grid, normalise
+from rtbci.recordings.selection import among
+from rtbci.signals.channels import grid
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.stream import Array
 
@@ -27,14 +28,12 @@ class TooFewLeft(RtbciError):
 
 def without(model: Model, names: Sequence[str]) -> Model:
     """The model that reads none of these electrodes. Those that it never used are ignored."""
-    wanted = {normalise(name) for name in names}
-    gone = [name for name in model.ch_names if name in wanted]
+    gone = among(model.ch_names, names)
     if not gone:
         return model
     missing, total = (*model.missing, *gone), len(model.ch_names) + len(model.missing)
-    if len(missing) > MOST_MISSING * total or any(
-        wanted >= set(m.placed.montage.inputs) for m in model.members
-    ):
+    starved = any(set(gone) >= set(member.placed.montage.inputs) for member in model.members)
+    if starved or len(missing) > MOST_MISSING * total:
         raise TooFewLeft(
             f"This model cannot do without {listing(missing)}: that is {len(missing)} of its {total} "
             f"electrodes, and the limit is {MOST_MISSING:.0%}. Refit them, or train again without them."

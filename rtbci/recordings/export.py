@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def export(recording: Recording, path: Path) -> list[str]:
         with TemporaryDirectory(prefix=".rtbci-", dir=path.parent) as folder:
             draft = Path(folder, path.stem + path.suffix.lower())
             if draft.suffix == ".fif":
-                _write_fif(recording, annotations, draft)
+                as_raw(recording)[0].save(draft, verbose="error")
             else:
                 notes += write_edf(recording, annotations, draft)
             # FIF goes on in further files every 2 GB.
@@ -64,9 +65,11 @@ def _annotations(recording: Recording) -> tuple[list[Event], list[str]]:
     return sorted(inside + joints), notes if outside else []
 
 
-def _write_fif(recording: Recording, annotations: list[Event], path: Path) -> None:
+def as_raw(recording: Recording) -> tuple[Any, list[str]]:
+    """MNE's Raw with the events and joints, and notes on whatever it could not hold."""
     import mne
 
+    annotations, notes = _annotations(recording)
     volts = np.concatenate(list(recording.blocks(0, recording.n_samples)), axis=1, dtype=np.float64)
     volts *= 1e-6
     with mne.use_log_level("error"):
@@ -74,4 +77,4 @@ def _write_fif(recording: Recording, annotations: list[Event], path: Path) -> No
         raw.info["line_freq"] = recording.info.mains
         columns = ([getattr(event, name) for event in annotations] for name in ("onset", "duration", "label"))
         raw.set_annotations(mne.Annotations(*columns))
-        raw.save(path)
+    return raw, notes

@@ -40,9 +40,8 @@ def model_rows(model: Model) -> list[tuple[str, str]]:
     people = listing(origin.people) + " (pooled)" * (len(origin.people) > 1)
     rows = [("Person", people if origin.people else _UNKNOWN)]
     if model.simulated:
-        rows.append(
-            ("Signal", "partly simulated" if any(not r.simulated for r in origin.runs) else "simulated")
-        )
+        real = any(not run.simulated for run in origin.runs)
+        rows.append(("Signal", "partly simulated" if real else "simulated"))
     rows.append(("Days", listing(origin.days) if origin.days else _UNKNOWN))
     runs = [_run_line(run, origin.sittings) for run in origin.runs] or [_UNKNOWN]
     rows += [("" if index else "Recordings", line) for index, line in enumerate(runs)]
@@ -58,7 +57,7 @@ def model_rows(model: Model) -> list[tuple[str, str]]:
 
 def _run_line(run: Run, sittings: tuple[str, ...]) -> str:
     facts = [
-        run.start and f"{run.start:%Y-%m-%d %H:%M}",
+        f"{run.start:%Y-%m-%d %H:%M}" if run.start else "",
         f"{run.seconds / 60:.1f} min",
         f"sitting {sittings.index(run.sitting) + 1}" if len(sittings) > 1 else "",
         "simulated" * run.simulated,

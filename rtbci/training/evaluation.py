@@ -14,6 +14,7 @@ from rtbci.decoding.decoder import decode
 from rtbci.decoding.model import Model, Verdict
 from rtbci.decoding.recipe import Recipe
 from rtbci.driving.command_test import RecordedLoop, Tally, give_orders, share_orders
+from rtbci.recordings.copies import check_distinct, digest
 from rtbci.recordings.recorded_person import playable
 from rtbci.recordings.selection import keep_rows
 from rtbci.recordings.trials import trials
@@ -21,7 +22,6 @@ from rtbci.signals.commands import COMMANDS, STOP
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import SIMULATED
-from rtbci.training.copies import check_distinct, digest
 from rtbci.training.figures import Track, make_track, scheme_figures
 from rtbci.training.fitting import FALSE_PER_MINUTE, Progress, fit, schemes_to_try
 from rtbci.training.folds import Folds, rest, split

@@ -8,15 +8,17 @@ from threadpoolctl import threadpool_limits
 
 from rtbci.decoding.member import FittedMember
 from rtbci.decoding.model import Model, Verdict
+from rtbci.decoding.origin import origin_of
 from rtbci.decoding.recipe import Recipe
+from rtbci.recordings.copies import digest
 from rtbci.recordings.selection import leave_out
+from rtbci.recordings.sittings import with_sittings
 from rtbci.signals.commands import STOP
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import SIMULATED
 from rtbci.training.budget import replay, starting_point, tune_direct
 from rtbci.training.calibrating import Scored, calibrate, score_recording
-from rtbci.training.copies import digest
 from rtbci.training.examples import Examples, fit_member, gather
 from rtbci.training.figures import make_track, scheme_figures
 from rtbci.training.folds import Folds, split
@@ -25,7 +27,6 @@ from rtbci.training.plan import Plan, make_plan, take_turns
 from rtbci.training.pooling import check_pooling, pooling
 from rtbci.training.record import pack
 from rtbci.training.rehearsal import rehearse
-from rtbci.training.sittings import origin_of, with_sittings
 from rtbci.training.switching import tune_scan
 from rtbci.training.verdict import judge, with_room
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from rtbci.recordings.copies import check_distinct
 from rtbci.recordings.trials import trials
 from rtbci.signals.commands import STOP
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Event, Recording
-from rtbci.training.copies import check_distinct
 
 Folds = list[list[Recording]]
 

@@ -14,7 +14,7 @@ _NO_ESTIMATE = -1.0
 
 
 def pack(tracks: Sequence[Track]) -> Parameters:
-    arrays = {}
+    arrays: Parameters = {}
     for index, track in enumerate(tracks):
         cues = [(trial.onset, trial.duration, COMMANDS.index(trial.label)) for trial in track.trials]
         arrays |= {

@@ -3,6 +3,7 @@ import re
 import signal
 import subprocess
 import threading
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from rtbci.live.events import Issued, Samples
 from rtbci.live.recorder import Recorder
 from rtbci.live.session import Session
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.provenance import Provenance
 from rtbci.signals.stream import Marker
 from rtbci.sources.opening import open_source
 from tests.safety.bench import Bench
@@ -253,3 +255,13 @@ def test_a_recording_of_format_1_still_opens():
     assert recording.segments() == [(0, 192), (192, 256)]
     assert [(e.onset, e.duration, e.label) for e in recording.events] == [(0.5, 0.75, "left")]
     assert recording.read(0, 1)[0, 0] == pytest.approx(4.9321, abs=1e-3)
+
+
+def test_a_recording_names_its_person_and_sitting(sim_model, tmp_path):
+    live = Live(sim_model)
+    with live.session, Recorder(live.session, tmp_path / "run.xdf", "p07", "monday") as recorder:
+        wait_for(lambda: recorder.n_samples)
+    known = rtbci.read_recording(tmp_path / "run.xdf").provenance
+    assert (known.person, known.sitting) == ("P07", "monday")
+    assert 0 <= (datetime.now(UTC) - known.start).total_seconds() < 600
+    assert rtbci.read_recording(FORMAT_1).provenance == Provenance()

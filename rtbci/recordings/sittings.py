@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rtbci.decoding.origin import Origin, Run
 from rtbci.signals.recording import Recording
 
 LONGEST_BREAK = 2 * 3600.0
@@ -16,7 +15,8 @@ def with_sittings(recordings: Sequence[Recording]) -> list[Recording]:
 
     That is its date, or else the recorder's clock. Without either, recordings count as one sitting.
     """
-    placed, latest = [], {}
+    placed = []
+    latest: dict[tuple[str, int], tuple[str, float]] = {}
     for recording in sorted(recordings, key=_age):
         own, (kind, begin, _) = recording.provenance, _age(recording)
         sitting, end = latest.get((own.person, kind), ("", 0.0))
@@ -36,14 +36,3 @@ def _age(recording: Recording) -> tuple[int, float, str]:
     if start:
         return 2, start.timestamp(), name
     return (1, float(stamps[0]), name) if stamps is not None and len(stamps) else (0, 0.0, name)
-
-
-def run_of(recording: Recording, learnt: bool = True) -> Run:
-    own, info = recording.provenance, recording.info
-    return Run(info.name, own.person, own.sitting, own.start, recording.duration, info.simulated, learnt)
-
-
-def origin_of(recordings: Sequence[Recording]) -> Origin:
-    """Of a model that is trained on recordings that come from `with_sittings`."""
-    cap = [name for name in recordings[0].ch_names if all(name in run.ch_names for run in recordings)]
-    return Origin(tuple(map(run_of, recordings)), tuple(cap))

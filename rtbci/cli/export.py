@@ -1,0 +1,20 @@
+"""`rtbci export`."""
+
+import logging
+from argparse import Namespace
+
+from rtbci.cli.inputs import read_input
+from rtbci.cli.terminal import progress_bar
+from rtbci.recordings.bids import export_bids
+
+log = logging.getLogger(__name__)
+
+
+def run(arguments: Namespace) -> None:
+    recordings = [read_input(path, arguments) for path in arguments.files]
+    with progress_bar("Exporting") as report:
+        written = export_bids(recordings, arguments.output, arguments.person or "", report)
+    for path in written:
+        print(path)
+    if len(written) < len(recordings):
+        log.info("%d of the recordings were in %s already.", len(recordings) - len(written), arguments.output)
