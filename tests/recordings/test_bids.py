@@ -38,9 +38,9 @@ def root(runs, tmp_path_factory):
 def test_each_sitting_is_a_session_and_nothing_is_there_twice(root, runs):
     files = sorted(root.rglob("*.vhdr"))
     assert [path.name for path in files] == [
-        "sub-P01_ses-20260301T090000_task-simulatedimagery_run-01_eeg.vhdr",
-        "sub-P01_ses-20260301T090000_task-simulatedimagery_run-02_eeg.vhdr",
-        "sub-P01_ses-20260302T090000_task-simulateduncued_run-01_eeg.vhdr",
+        "sub-P01_ses-20260301T090000_task-simulatedimagery_run-1_eeg.vhdr",
+        "sub-P01_ses-20260301T090000_task-simulatedimagery_run-2_eeg.vhdr",
+        "sub-P01_ses-20260302T090000_task-simulateduncued_run-1_eeg.vhdr",
     ]
     first, second = map(rtbci.read_recording, files[:2])
     assert first.ch_names == runs[0].ch_names

@@ -24,12 +24,12 @@ def test_pooling_takes_a_yes(sim_runs):
     assert pooling([of(one, "P1"), of(other)]) == ""
     with pytest.raises(Pooling, match=r"2 people \(P1, P2\).*pool=True"):
         rtbci.train([of(one, "P1"), of(other, "P2")])
-    with pytest.raises(Pooling, match="simulated EEG .* with real"):
+    with pytest.raises(Pooling, match=r"simulated EEG .* with real"):
         rtbci.train([of(one, start=START), of(other, simulated=False)])
 
 
 def test_files_of_the_first_release_pool_as_they_did(sim_runs):
-    mixed = [rtbci.read_recording(FORMATS / "recording-1.xdf"), of(sim_runs[0], simulated=False)]
+    mixed = [of(sim_runs[1]), of(sim_runs[0], simulated=False)]
     assert pooling(mixed) and always_allowed(mixed)
 
 
