@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 
 import numpy as np
 import pytest
+from mne_bids import get_bids_path_from_fname, read_raw_bids
 
-import rtbci
 from rtbci.recordings.bids import export_bids
 from rtbci.recordings.export import export
 from rtbci.signals.errors import RtbciError
@@ -42,13 +42,16 @@ def test_each_sitting_is_a_session_and_nothing_is_there_twice(root, runs):
         "sub-P01_ses-20260301T090000_task-simulatedimagery_run-2_eeg.vhdr",
         "sub-P01_ses-20260302T090000_task-simulateduncued_run-1_eeg.vhdr",
     ]
-    first, second = map(rtbci.read_recording, files[:2])
-    assert first.ch_names == runs[0].ch_names
-    np.testing.assert_allclose(first.read(), runs[0].read(), atol=1e-2)
-    assert [(e.onset, e.duration, e.label) for e in first.events] == [
-        (e.onset, e.duration, e.label) for e in runs[0].events
+    first, second = (read_raw_bids(get_bids_path_from_fname(path), verbose="error") for path in files[:2])
+    assert tuple(first.ch_names) == runs[0].ch_names and first.info["meas_date"] == runs[0].provenance.start
+    np.testing.assert_allclose(1e6 * first.get_data(), runs[0].read(), atol=1e-2)
+    assert [Event(a["onset"], a["duration"], a["description"]) for a in first.annotations] == list(
+        runs[0].events
+    )
+    assert [(a["description"], a["duration"]) for a in second.annotations][1:] == [
+        ("left", 4),
+        ("EDGE boundary", 0),
     ]
-    assert second.joints == (1000,)
     assert "simulated" in json.loads(files[0].with_suffix(".json").read_text())["TaskDescription"]
 
 
