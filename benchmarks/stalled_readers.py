@@ -49,7 +49,7 @@ def main() -> None:
             os.set_blocking(descriptor, False)
         sys.stdout = os.fdopen(writing, "w")
         addresses = [f"ws:{port}", "lsl:stalled", f"udp:{datagrams.getsockname()[1]}", "stdout"]
-        workers = open_outputs([*addresses, f"serial:{os.ttyname(terminal)}"], Context(False, print))
+        workers = open_outputs([*addresses, f"serial:{os.ttyname(terminal)},wait=0"], Context(False, print))
         for worker in workers:
             worker.start()
             stack.callback(worker.join, 1.0)

@@ -2,7 +2,18 @@
 //
 // Each line is one word: left, right, forward or stop. Any other line is stop, and so is silence.
 
+// If this program ever hangs, the watchdog resets the chip, which lets go of the pins.
+#if defined(ARDUINO_ARCH_RENESAS)
+#include <WDT.h>
+#define START_WATCHDOG() WDT.begin(250)
+#define FEED_WATCHDOG() WDT.refresh()
+#elif defined(__AVR__)
 #include <avr/wdt.h>
+#define START_WATCHDOG() wdt_enable(WDTO_250MS)
+#define FEED_WATCHDOG() wdt_reset()
+#else
+#error "This sketch needs the watchdog of an Arduino Uno R3 (AVR) or Uno R4 (Renesas)."
+#endif
 
 const unsigned long BAUD = 115200;
 const unsigned long VALID_FOR_MS = 250;
@@ -20,8 +31,8 @@ struct Motor {
 
   // A negative duty turns it backwards.
   void run(int duty) const {
-    digitalWrite(ahead, duty > 0);
-    digitalWrite(back, duty < 0);
+    digitalWrite(ahead, duty > 0 ? HIGH : LOW);
+    digitalWrite(back, duty < 0 ? HIGH : LOW);
     analogWrite(enable, abs(duty));
   }
 };
@@ -74,15 +85,14 @@ void receive(char letter) {
 }
 
 void setup() {
-  // If this program ever hangs, the chip resets and lets go of the pins.
-  wdt_enable(WDTO_250MS);
+  START_WATCHDOG();
   LEFT.begin();
   RIGHT.begin();
   Serial.begin(BAUD);
 }
 
 void loop() {
-  wdt_reset();
+  FEED_WATCHDOG();
   for (int waiting = Serial.available(); waiting > 0; waiting--) receive(Serial.read());
   if (expired(commandBegan)) want(0, 0);
   LEFT.run(leftDuty);

@@ -3,6 +3,8 @@
 import textwrap
 from argparse import Namespace
 
+from serial.tools.list_ports import comports
+
 from rtbci.sources.catalogue import Offer, board_offers, offers_among, profile_offers
 from rtbci.sources.lsl_search import is_sampled, list_streams, text
 
@@ -18,6 +20,9 @@ def run(arguments: Namespace) -> None:
     if others := [stream for stream in streams if not is_sampled(stream)]:
         print("\nLSL streams of markers and other events:")
         _table([Offer(text(stream.name), text(stream.type)) for stream in others])
+    if ports := sorted(comports()):
+        print("\nSerial ports, for ',serial_port=' or '--output serial:':")
+        _table([Offer(port.device, port.description) for port in ports])
     print("\nAmplifier profiles:")
     _table(profile_offers())
     print("\nBrainFlow boards, as brainflow:NAME:")

@@ -44,7 +44,8 @@ class Output(Protocol):
     """Made as `cls(target, options, context)`, which raises `RtbciError` for a mistake in the address.
 
     The methods run on the output's own thread, and may block. After any error the output is
-    disconnected, and but for `Gone` and `RtbciError` connected again a little later.
+    disconnected, and but for `Gone` and `RtbciError` connected again a little later. One that waits in
+    `connect` may have a method `interrupt`, by which another thread says that it is being closed.
     """
 
     moves_hardware: bool

@@ -86,6 +86,8 @@ class OutputWorker:
     def close(self) -> None:
         """Send what is still fresh and disconnect; `join` waits for that."""
         self._closing.set()
+        if interrupt := getattr(self.output, "interrupt", None):
+            interrupt()
         with self._news:
             self._news.notify()
         if not self._thread.is_alive():

@@ -31,7 +31,7 @@ def decode_text(raw: bytes) -> str:
 
 
 def read_toml(path: Path, what: str, version: int = 1) -> dict[str, Any]:
-    """Read a TOML file that holds a `what`, and check and drop its optional `format` key."""
+    """Read a TOML file that holds a `what`, and drop its optional `format` key: 1 up to `version`."""
     try:
         with path.open("rb") as file:
             raw = file.read(MAX_TOML_BYTES + 1)
@@ -45,7 +45,7 @@ def read_toml(path: Path, what: str, version: int = 1) -> dict[str, Any]:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise RtbciError(f"The {what} {path} is not valid TOML: {error}.") from error
     found = table.pop("format", version)
-    if str(found).strip() not in (str(version), f"{version}.0"):
+    if str(found).strip().removesuffix(".0") not in map(str, range(1, version + 1)):
         raise RtbciError(
             f"The {what} {path} has format {found!r}; this rtbci reads {version}. Upgrade rtbci."
         )

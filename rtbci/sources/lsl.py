@@ -47,14 +47,19 @@ def open_lsl(target: str, options: Mapping[str, Any]) -> Source:
     try:
         first = Amplifier(device, settings)
     except RtbciError as error:
-        if settings.match is None and (profile := fitting_profile(stream)):
-            raise RtbciError(f"{error} The profile '{profile.name}:{name}' may fit this stream.") from None
+        if settings.match is None and (advice := _suggestion(stream)):
+            raise RtbciError(f"{error}{advice}") from None
         raise
     known = _Known(text(stream.type), text(stream.source_id))
     # Only a stream of the same name and type will do from now on: any other could be another person's.
     return Reconnecting(
         first, lambda: Amplifier(LslDevice(*_find(name, settings, 0, known), settings), settings), 0
     )
+
+
+def _suggestion(stream: Any) -> str:
+    profile = fitting_profile(stream)
+    return f" The profile '{profile.name}:{text(stream.name)}' may fit this stream." if profile else ""
 
 
 class _Known(NamedTuple):
@@ -74,6 +79,7 @@ def _find(name: str, settings: LslSettings, seconds: float, known: _Known | None
             stream
             for stream in streams
             if (text(stream.name) == name and is_sampled(stream) if name else match.fits(stream))
+            and not match.excepts(stream)
             and settings.source_id in (None, text(stream.source_id))
             and (known is None or known.type == text(stream.type))
         ]
@@ -95,6 +101,12 @@ def _find(name: str, settings: LslSettings, seconds: float, known: _Known | None
             f"Expected one LSL stream {wanted}, found {len(found)}: {listing(twins)}. "
             "Stop the others, or choose one by ':NAME' or ',source_id=ID' after the source."
         )
+    for stream in streams:
+        if match.excepts(stream) and is_sampled(stream) and name in ("", text(stream.name)):
+            raise RtbciError(
+                f"The LSL stream {text(stream.name)!r} has the source id {text(stream.source_id)!r}, so it "
+                f"comes from another amplifier than this profile describes.{_suggestion(stream)}"
+            )
     if any(text(stream.name) == name and not is_sampled(stream) for stream in streams):
         raise RtbciError(
             f"The LSL stream {name!r} has text or no regular rate, so it carries markers and not EEG. "

@@ -20,28 +20,41 @@ class Match:
 
     names: tuple[str, ...] = ()
     """Any of these, where `*` stands for anything."""
+    source_ids: tuple[str, ...] = ()
+    """A stream with any of these needs none of the names."""
+    except_source_ids: tuple[str, ...] = ()
+    """Those of other devices, whose programs give their streams the same names."""
     type: str | None = None
     channel_count: int | None = None
     sfreq: float | None = None
 
     def fits(self, stream: Any) -> bool:
-        name = text(stream.name).casefold()
+        known = _among(stream.name, self.names) or _among(stream.source_id, self.source_ids)
         return (
             is_sampled(stream)
-            and any(fnmatchcase(name, pattern.casefold()) for pattern in self.names or ("*",))
+            and (known or not (self.names or self.source_ids))
+            and not self.excepts(stream)
             and (self.type is None or self.type.casefold() == text(stream.type).casefold())
             and self.channel_count in (None, stream.channel_count())
             and self.sfreq in (None, stream.nominal_srate())
         )
 
+    def excepts(self, stream: Any) -> bool:
+        return _among(stream.source_id, self.except_source_ids)
+
     def __str__(self) -> str:
+        ways = (("named", self.names), ("with source_id", self.source_ids))
         parts = (
-            self.names and f"named {' or '.join(self.names)}",
+            " or ".join(f"{way} {' or '.join(patterns)}" for way, patterns in ways if patterns),
             self.type and f"of type {self.type}",
             self.channel_count and f"with {self.channel_count} channels",
             self.sfreq and f"at {self.sfreq:g} Hz",
         )
         return " ".join(str(part) for part in parts if part)
+
+
+def _among(field: Callable[[], str], patterns: tuple[str, ...]) -> bool:
+    return any(fnmatchcase(text(field).casefold(), pattern.casefold()) for pattern in patterns)
 
 
 def survey(seconds: float = SURVEY) -> Any:

@@ -13,6 +13,7 @@ from rtbci.signals.text import read_toml
 from rtbci.sources import SOURCES
 from rtbci.sources.lsl_search import Match
 
+FORMAT = 2
 _OWN_KEYS = ("source", "description", "required")
 _WORTH = {"unit", "scale"}
 """Two ways to say the same, so that either overrides both."""
@@ -69,7 +70,7 @@ def fitting_profile(stream: Any) -> Profile | None:
 
 def load_profile(path: Path) -> Profile:
     """Read a profile. Its source may be a shipped profile, whose settings it then overrides."""
-    table = {key.lower(): value for key, value in read_toml(path, "amplifier profile").items()}
+    table = {key.lower(): value for key, value in read_toml(path, "amplifier profile", FORMAT).items()}
     own = {key: table.pop(key) for key in _OWN_KEYS if key in table}
     profile = build(Profile, {"name": path.stem, **own, "settings": table}, f"the profile {path}")
     kind, target, options = split_address(profile.source)

@@ -70,3 +70,10 @@ def test_noise_is_no_heartbeat(drive):
 def test_a_line_that_was_held_up_is_not_obeyed(drive):
     at = drive({20: b"forw", 400: b"ard\n"}, 450)
     assert {at(ms) for ms in range(450)} == {STILL}
+
+
+@pytest.mark.parametrize(("board", "complaint"), [("RENESAS", ""), ("SAMD", "Uno R3 (AVR) or Uno R4")])
+def test_it_needs_nothing_of_the_avr_on_an_r4_and_names_the_boards_elsewhere(board, complaint):
+    flags = ["-fsyntax-only", "-xc++", f"-DARDUINO_ARCH_{board}", f"-I{HERE / 'r4'}", "-includeArduino.h"]
+    built = subprocess.run(["cc", *flags, SKETCH], capture_output=True, text=True)
+    assert (built.returncode != 0) == bool(complaint) and complaint in built.stderr, built.stderr

@@ -124,7 +124,7 @@ def test_a_stalled_subscriber_drains_a_few_movements_and_then_stops_until_neutra
 
 def test_a_stalled_serial_driver_is_given_one_line_and_that_is_taken_back(tmp_path, monkeypatch):
     pytest.importorskip("termios", reason="needs pseudo-terminals")
-    with device(tmp_path / "tty"), opened(f"serial:{tmp_path / 'tty'}") as output:
+    with device(tmp_path / "tty"), opened(f"serial:{tmp_path / 'tty'},wait=0") as output:
         # A pseudo-terminal never reports unsent bytes, as a real port does.
         unsent = []
         monkeypatch.setattr(serial.Serial, "write", lambda port, line: unsent.append(line))

@@ -70,6 +70,10 @@ def ghiamp():
     return Sender("HA-2016.03.01", table, [*labelled(b"\xb5V"), ("Digital IOs",)])
 
 
+def ghiamp_connector():
+    return plain("g.USBamp-0", source_id="gHIamp_0_HA-2016.03.01")
+
+
 def gnautilus():
     others = ["ACC X", "ACC Y", "ACC Z", "Counter", "Link Quality", "Battery Level", "Digital IOs"]
     channels = [*labelled("uV"), *((name, "uV", "EEG") for name in [*others, "Validation Indicator"])]
