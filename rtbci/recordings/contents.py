@@ -13,25 +13,27 @@ from rtbci.signals.stream import STALE_AFTER, Array
 
 
 @dataclass(frozen=True)
-class Channel:
+class FileChannel:
     """Name and unit are as the file spells them, and empty where it has none."""
 
     name: str
     unit: str
     kind: Kind
     rail: float | None = None
+    declared: str = ""
+    """The type that the header gives it."""
 
     @classmethod
-    def named(cls, name: str, unit: str = "", declared: str = "") -> "Channel":
+    def named(cls, name: str, unit: str = "", declared: str = "") -> "FileChannel":
         """A channel whose kind follows from its name and its declared type."""
-        return cls(name.strip(), unit.strip(), channel_kind(name, declared))
+        return cls(name.strip(), unit.strip(), channel_kind(name, declared), declared=declared)
 
 
 @dataclass(frozen=True)
 class Contents:
     format: str
     sfreq: float
-    channels: tuple[Channel, ...]
+    channels: tuple[FileChannel, ...]
     n_samples: int
     fetch: Callable[[list[int], int, int], Array]
     """Gives the listed channels × samples from a start to a stop index, each in its own unit."""
@@ -43,10 +45,16 @@ class Contents:
     simulated: bool = False
     stamps: Array | None = None
     provenance: Provenance = field(default_factory=Provenance)
+    spare_events: tuple[Event, ...] = ()
+    """As in `Recording`."""
+    trial_starts: tuple[int, ...] = ()
+    """Samples at which a new trial begins, even if its label is that of the one before."""
+    settled: bool = False
+    """What is EEG was decided when it was recorded."""
 
     @classmethod
     def held(
-        cls, format: str, sfreq: float, channels: Sequence[Channel], data: Array, **rest: Any
+        cls, format: str, sfreq: float, channels: Sequence[FileChannel], data: Array, **rest: Any
     ) -> "Contents":
         """Contents whose channels × samples are in memory."""
         return cls(format, sfreq, tuple(channels), data.shape[1], lambda rows, a, b: data[rows, a:b], **rest)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from rtbci.recordings.hints import Hints
-from rtbci.signals.bundled import locate
+from rtbci.signals.bundled import bundled, locate
 from rtbci.signals.commands import COMMANDS
 from rtbci.signals.errors import unknown
 from rtbci.signals.settings import build, require
@@ -13,6 +13,8 @@ from rtbci.signals.text import read_toml
 
 _OTHER_NAMES = {"eegmmidb": "physionet"}
 _WHAT = "data set description"
+FORMAT = 2
+"""Format 1 has no `offset`."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ class Description:
     unit: str | None = None
     trim_end: float = 0.0
     """Seconds at the end of each file that are no EEG."""
+    offset: float = 0.0
+    """Seconds from an event to the start of its task."""
     duration: float | None = None
     """How long a task lasts, where its event marks only the cue."""
     pseudo_trials: bool = False
@@ -47,6 +51,7 @@ class Description:
     def __post_init__(self) -> None:
         require(self.trim_end >= 0, "trim_end", "0 s or more", self.trim_end)
         require(self.duration is None or self.duration > 0, "duration", "above 0 s", self.duration)
+        require(abs(self.offset) <= 3600, "offset", "within an hour", self.offset)
         self.complete(Hints())
         for command in self.commands.values():
             if command.strip().lower() not in COMMANDS:
@@ -65,10 +70,14 @@ class Description:
         return [rule for rule in self.files if any(matches(path, pattern) for pattern in rule.match)]
 
 
+def shipped_descriptions() -> list[str]:
+    return [*bundled("replay"), *_OTHER_NAMES]
+
+
 def load_description(name: str) -> Description:
     """Read a bundled description by its name, or the user's own by its path."""
     path = locate("replay", _OTHER_NAMES.get(name.lower(), name), _WHAT)
-    return build(Description, read_toml(path, _WHAT), str(path))
+    return build(Description, read_toml(path, _WHAT, FORMAT), str(path))
 
 
 def matches(path: Path, pattern: str) -> bool:

@@ -18,6 +18,10 @@ class Hints:
     """Of the stored values."""
     stream: str | None = None
     """The EEG stream to read, where an XDF file has several."""
+    events: str | None = None
+    """The path of a list of events, which takes the place of the file's own."""
+    keep: tuple[str, ...] = ()
+    """Channels to read beside the EEG if they are there, such as those that a model was trained on."""
 
     def __post_init__(self) -> None:
         if self.sfreq is not None:

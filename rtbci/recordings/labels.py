@@ -1,113 +1,119 @@
-"""Which event means which command."""
+"""What the user writes after `--labels`."""
 
 import difflib
 import re
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from rtbci.recordings.datasets.options import OPTIONS, Options
-from rtbci.recordings.description import Description, load_description, matches
-from rtbci.recordings.trials import pseudo_trials
+from rtbci.recordings.description import Description, load_description, shipped_descriptions
+from rtbci.recordings.event_names import plain
 from rtbci.signals.commands import COMMANDS
 from rtbci.signals.errors import RtbciError, listing, unknown
-from rtbci.signals.recording import Event, Recording
 from rtbci.signals.settings import build
 
 IGNORE = "ignore"
-_MOST_FOR_SPELLING = 200
+_TIMING = ("offset", "duration")
+_ITEM = re.compile(r"""\s*(?:"(?P<quoted>(?:[^"]|"")*)"|'(?P<single>[^']*)')\s*=(?P<to>[^,;=]*)(?=[,;]|$)""")
+_SEPARATOR = re.compile(r"[,;]|$")
+_LISTS_OF_EVENTS = (".tsv", ".csv", ".txt")
 
 
 @dataclass(frozen=True)
 class Labels:
-    """What the user wrote after `--labels`."""
-
     description: Description | None = None
     pairs: dict[str, str] = field(default_factory=dict)
     """The meaning of an event, of a description's task, or of the files whose names match."""
     options: Options = field(default_factory=Options)
+    timing: dict[str, float] = field(default_factory=dict)
+    """`offset` and `duration`, which override the description's."""
 
 
 def parse_labels(text: str, tasks: bool = False) -> Labels:
     """Understand a list of a description, `event=command` pairs and options. `tasks` allows any meaning."""
     text = text.strip()
-    is_path = text.lower().endswith(".toml") and "=" not in text and Path(text).expanduser().is_file()
-    descriptions, options = [], {}
+    is_path = text.lower().endswith(".toml") and "=" not in text and _is_file(text)
+    descriptions, options, timing = [], {}, {}
     pairs: dict[str, str] = {}
-    for item in [text] if is_path else filter(str.strip, re.split(r"[,;]", text)):
-        key, equals, value = (part.strip() for part in item.rpartition("="))
+    for key, value in [(None, text)] if is_path else _items(text):
         meaning = value.lower()
-        if not equals and meaning not in COMMANDS:
+        is_meaning = meaning in (*COMMANDS, IGNORE)
+        if key is None and meaning not in COMMANDS:
             descriptions.append(value)
-        elif equals and not (key and value):
-            raise RtbciError(f"Expected --labels such as 769=left,770=right, got {item!r} in it.")
-        elif key.lower() in OPTIONS and meaning not in COMMANDS:
+        elif key is not None and not (key and value):
+            raise RtbciError(f"Expected --labels such as 769=left,770=right, got '{key}={value}' in it.")
+        elif key and key.lower() in OPTIONS and not is_meaning:
             options[key.lower()] = value
-        elif not tasks and meaning not in (*COMMANDS, IGNORE):
+        elif key and key.lower() in _TIMING and not is_meaning:
+            timing[key.lower()] = value.removesuffix("s")
+        elif not tasks and not is_meaning:
             raise unknown("command", value, (*COMMANDS, IGNORE))
-        elif pairs.setdefault(_plain(key or "*"), meaning) != meaning:
+        elif pairs.setdefault(plain(key or "*"), meaning) != meaning:
             raise RtbciError(f"--labels gives {key or 'every file'} two meanings. Keep one.")
+    if lists := [name for name in descriptions if name.lower().endswith(_LISTS_OF_EVENTS)]:
+        raise RtbciError(f"--labels says what events mean. Give a list of them as '--events {lists[0]}'.")
     loaded = [load_description(name) for name in descriptions]
     if len(loaded) > 1:
         raise RtbciError(f"Expected one data set in --labels, got {listing(descriptions)}. Keep one.")
-    return Labels(next(iter(loaded), None), pairs, build(Options, options, "--labels"))
+    timed = build(Description, timing, "--labels")
+    return Labels(
+        next(iter(loaded), None),
+        pairs,
+        build(Options, options, "--labels"),
+        {key: getattr(timed, key) for key in timing},
+    )
 
 
-def apply_labels(
-    recording: Recording, path: Path, description: Description, pairs: dict[str, str], tasks: bool = False
-) -> Recording:
-    """Name the events after their commands; with `tasks`, keep just the events that name a task."""
-    rules = description.rules(path)
-    task_of = {_plain(event): _plain(task) for rule in rules for event, task in rule.events.items()}
-    # A pair takes its command away from the task that the description gave it to.
-    offered = {} if tasks else {_plain(task): _plain(to) for task, to in description.commands.items()}
-    command_of = {task: to for task, to in offered.items() if to not in pairs.values()} | pairs
-
-    def meaning(label: str) -> str | None:
-        spellings = _spellings(label)
-        task = next((task_of[name] for name in spellings if name in task_of), None)
-        names = [*spellings, task] if task else spellings
-        own = task or (spellings[0] if spellings[0] in COMMANDS else None)
-        return next((command_of[name] for name in names if name in command_of), own)
-
-    meanings = {label: meaning(label) for label in {event.label for event in recording.events}}
-    named = [
-        Event(event.onset, description.duration or event.duration, label)
-        for event in recording.events
-        if (label := meanings[event.label])
-    ]
-    others = [event for event in recording.events if not meanings[event.label]]
-    if description.pseudo_trials:
-        named, others = ([piece for e in events for piece in pseudo_trials(e)] for events in (named, others))
-    wholes = [to for key, to in pairs.items() if matches(path, key)]
-    wholes += [command_of.get(task, task) for rule in rules if (task := _plain(rule.whole))]
-    if wholes and not named:
-        sfreq, segments = recording.sfreq, recording.segments()
-        stretches = [Event(start / sfreq, (stop - start) / sfreq, wholes[0]) for start, stop in segments]
-        named = [piece for stretch in stretches for piece in pseudo_trials(stretch)]
-    kept = [event for event in named if event.label != IGNORE]
-    notes = _misspelt(pairs, [label for label, to in meanings.items() if not to], path)
-    if description.files and not rules:
-        patterns = listing(pattern for rule in description.files for pattern in rule.match)
-        notes.append(f"{path.name}: The description knows only files named {patterns}. Restore its name.")
-    events = kept if tasks and kept else kept + others
-    return replace(recording, events=tuple(sorted(events)), notes=(*recording.notes, *notes))
+def labels_text(meanings: Mapping[str, str], offset: float = 0.0, duration: float | None = None) -> str:
+    """What to write after `--labels` to give these events these meanings."""
+    pairs = [f"{quoted(label)}={meaning}" for label, meaning in meanings.items()]
+    timing = [f"{key}={value:g}" for key, value in zip(_TIMING, (offset, duration), strict=True) if value]
+    return ",".join([*pairs, *timing])
 
 
-def _plain(label: str) -> str:
-    return " ".join(label.casefold().split())
+def quoted(label: str) -> str:
+    """The label as it must stand before `=`."""
+    return '"' + label.replace('"', '""') + '"' if re.search("[,;\"']", label) else label
 
 
-def _spellings(label: str) -> list[str]:
-    """`Stimulus/S  1` can be called `S 1`, and `769.0` can be called `769`."""
-    plain = _plain(label)
-    return [plain, plain.rpartition("/")[2], plain.removesuffix(".0")]
+def labels_in_address(text: str | None) -> str | None:
+    """After a source, commas separate settings, so the items of the list are joined with +."""
+    return text and re.sub(r"(?i)(=\s*[\w.-]+\s*|\.toml)\+|\+(?=(?:offset|duration)=)", r"\1,", text)
 
 
-def _misspelt(pairs: dict[str, str], unnamed: list[str], path: Path) -> list[str]:
-    """A slip in one of several pairs would otherwise lose a class without a word."""
-    words = [_plain(label) for label in sorted(unnamed)[:_MOST_FOR_SPELLING]]
-    return [
-        f"{path.name}: --labels names {key!r}, and this file has {near[0]!r}. Check the spelling."
-        for key in pairs
-        if not key[-1].isdigit() and (near := difflib.get_close_matches(key, words, n=1, cutoff=0.85))
-    ]
+def _items(text: str) -> Iterator[tuple[str | None, str]]:
+    """What stands before and after each `=`; None and the word for an item without one.
+
+    A word that means nothing by itself begins the name of an event that has commas in it.
+    """
+    start = position = 0
+    while position < len(text):
+        if start == position and (match := _ITEM.match(text, position)):
+            yield (match["single"] or (match["quoted"] or "").replace('""', '"')), match["to"].strip()
+            start = position = match.end() + 1
+            continue
+        end = next(_SEPARATOR.finditer(text, position)).start()
+        key, equals, value = (part.strip() for part in text[start:end].rpartition("="))
+        if equals:
+            yield key, value
+        elif "=" in text[end:] and (start < position or not _stands_alone(value)):
+            position = end + 1
+            continue
+        elif value:
+            yield None, value
+        start = position = end + 1
+
+
+def _stands_alone(word: str) -> bool:
+    """Whether this is a command or a description, or a slip for one."""
+    lower, shipped = word.lower(), shipped_descriptions()
+    named = lower in COMMANDS or lower.endswith((".toml", *_LISTS_OF_EVENTS))
+    return not word or named or bool(difflib.get_close_matches(lower, shipped, 1, 0.8)) or _is_file(word)
+
+
+def _is_file(text: str) -> bool:
+    try:
+        return Path(text).expanduser().is_file()
+    except (OSError, ValueError, RuntimeError):  # too long, or not a path at all
+        return False

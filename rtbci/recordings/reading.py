@@ -7,7 +7,8 @@ from rtbci.recordings.datasets.readers import read_data_set
 from rtbci.recordings.datasets.recognition import recognise
 from rtbci.recordings.description import Description, load_description
 from rtbci.recordings.hints import Hints
-from rtbci.recordings.labels import apply_labels, parse_labels
+from rtbci.recordings.labels import parse_labels
+from rtbci.recordings.meanings import apply_labels
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.recording import Recording
 
@@ -27,6 +28,7 @@ def read_recording(
     known = load_description(name) if name else Description()
     # Which task is to mean which command is a choice, so only a description that the user names makes it.
     description = asked.description or (replace(known, commands={}) if labels or tasks else Description())
+    description = replace(description, **asked.timing)  # type: ignore[arg-type]
     hints = hints or Hints()
     if asked.description and asked.description != known:
         hints = asked.description.complete(hints)

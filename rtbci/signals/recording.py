@@ -36,6 +36,10 @@ class Recording:
     stamps: Array | None = field(default=None, repr=False, compare=False, kw_only=True)
     """Each sample's time as it was recorded, if the file has that."""
     provenance: Provenance = field(default=Provenance(), kw_only=True)
+    spare_events: tuple[Event, ...] = field(default=(), repr=False, kw_only=True)
+    """These count only if they are given a meaning: the rest of a trigger line, or a second name of a cue."""
+    unmatched: tuple[str, ...] = field(default=(), kw_only=True)
+    """What its labels name, and it does not have."""
 
     @classmethod
     def from_array(

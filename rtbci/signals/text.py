@@ -47,6 +47,6 @@ def read_toml(path: Path, what: str, version: int = 1) -> dict[str, Any]:
     found = table.pop("format", version)
     if str(found).strip().removesuffix(".0") not in map(str, range(1, version + 1)):
         raise RtbciError(
-            f"The {what} {path} has format {found!r}; this rtbci reads {version}. Upgrade rtbci."
+            f"The {what} {path} has format {found!r}; this rtbci reads up to {version}. Upgrade rtbci."
         )
     return table

@@ -14,6 +14,7 @@ from brainflow.exit_codes import BrainFlowError
 
 from rtbci.signals import lsl
 from rtbci.signals.errors import RtbciError, unknown
+from rtbci.signals.markers import code_label
 from rtbci.signals.settings import build
 from rtbci.signals.stream import Array, Marker
 from rtbci.sources.amplifier import Amplifier, open_amplifier
@@ -21,7 +22,6 @@ from rtbci.sources.base import Source
 from rtbci.sources.brainflow_quirks import Quirks, quirks_of
 from rtbci.sources.device import PATIENCE, Block, Channel, Header, poll
 from rtbci.sources.impedances import SECONDS, MeasuringAmplifier, Meter
-from rtbci.sources.markers import code_label
 from rtbci.sources.stamps import ArrivalClock
 from rtbci.sources.wiring import AmplifierSettings, Wiring, wire
 

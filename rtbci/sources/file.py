@@ -10,6 +10,8 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from rtbci.recordings.hints import Hints
+from rtbci.recordings.labels import labels_in_address
+from rtbci.recordings.leftovers import unmatched_labels
 from rtbci.recordings.reading import read_recording
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.recording import Recording
@@ -35,10 +37,8 @@ def open_file(target: str, options: Mapping[str, Any]) -> "FileSource":
     hints = Hints(**{field.name: getattr(settings, field.name) for field in fields(Hints)})
     if not target.strip():
         raise RtbciError("Expected the path of a recording after 'file:'.")
-    # In an address, commas separate settings, so the pairs of a map are joined with +.
-    labels = settings.labels and re.sub(r"(=\s*\w+\s*)\+", r"\1,", settings.labels)
-    recording = read_recording(target.strip(), labels, hints)
-    for note in recording.notes:
+    recording = read_recording(target.strip(), labels_in_address(settings.labels), hints)
+    for note in (*recording.notes, *unmatched_labels([recording])):
         log.warning("%s", note)
     return FileSource(recording, settings.speed, settings.loop)
 

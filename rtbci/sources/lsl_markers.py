@@ -2,18 +2,18 @@
 
 import contextlib
 import logging
-import math
 import threading
 from collections import deque
 from typing import Any
 
 from rtbci.signals import lsl
+from rtbci.signals.markers import MarkerLayout
 from rtbci.signals.stream import Marker
 from rtbci.signals.text import decode_text
 from rtbci.sources.lsl_clock import SenderClock
-from rtbci.sources.lsl_description import DURATIONS, PUBLISHED_ID
+from rtbci.sources.lsl_description import DURATIONS, PUBLISHED_ID, read_header
 from rtbci.sources.lsl_search import is_sampled, text
-from rtbci.sources.markers import Echoes, Triggers, code_label
+from rtbci.sources.markers import Echoes, Triggers
 from rtbci.sources.stamps import ANOTHER_CLOCK
 
 log = logging.getLogger(__name__)
@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 _POLL = 0.05
 _LOOK = 0.25
 _MOST_WAITING = 10_000
-_MARKER_TYPES = ("markers", "marker", "lsl_marker_strings")
+_MARKER_TYPES = ("markers", "marker", "lsl_marker_strings", "annotations")
 
 
 class MarkerInlets:
@@ -85,7 +85,8 @@ class _Inlet:
         pylsl = lsl.library()
         self._inlet = pylsl.StreamInlet(stream, recover=False, as_numpy=True)
         self._clock = SenderClock(stream, self._inlet)
-        self._has_durations = text(stream.type) == DURATIONS and stream.channel_count() == 2
+        self._stream = stream
+        self._layout: MarkerLayout | None = None
         self._triggers = Triggers() if is_sampled(stream) else None
         with contextlib.suppress(pylsl.util.TimeoutError, pylsl.util.LostError):
             self._inlet.open_stream(timeout)
@@ -93,27 +94,30 @@ class _Inlet:
     def pull(self) -> list[Marker]:
         # Markers wait in the inlet until the clocks have been compared.
         offset = self._clock.offset()
+        layout = self._layout = self._layout or self._describe()
         samples, stamps = self._inlet.pull_chunk(0.0)
         if not len(stamps):
             return []
         times, arrival = stamps + offset, lsl.now()
         times[~(abs(times - arrival) < ANOTHER_CLOCK)] = arrival
         if self._triggers:
-            return self._triggers(samples[:, 0], times)
-        markers = (
-            Marker(float(time), _label(sample[0]), _seconds(sample[1]) if self._has_durations else 0.0)
+            return self._triggers(samples[:, layout.line], times)
+        return [
+            Marker(float(time), label, duration)
             for sample, time in zip(samples, times, strict=True)
-        )
-        return [marker for marker in markers if marker.label]
+            for label, duration in layout.read([_value(value) for value in sample])
+        ]
+
+    def _describe(self) -> MarkerLayout:
+        kind, count = text(self._stream.type), self._stream.channel_count()
+        is_text = self._stream.channel_format() == lsl.library().cf_string
+        if kind == DURATIONS and count == 2:
+            return MarkerLayout(kind, ("label", "duration"), is_text)
+        if count == 1 and is_text:
+            return MarkerLayout(kind, ("",), is_text)
+        channels = read_header(self._inlet.info(_LOOK)).channels
+        return MarkerLayout(kind, [channel.label for channel in channels], is_text)
 
 
-def _label(value: Any) -> str:
-    return decode_text(value).strip() if isinstance(value, bytes) else code_label(float(value))
-
-
-def _seconds(value: Any) -> float:
-    try:
-        seconds = float(value)
-    except ValueError:
-        return 0.0
-    return seconds if 0 < seconds < math.inf else 0.0
+def _value(value: Any) -> str | float:
+    return decode_text(value) if isinstance(value, bytes) else float(value)

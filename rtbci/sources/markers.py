@@ -5,13 +5,10 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from rtbci.signals.markers import StatusBits, code_label
 from rtbci.signals.stream import Array, Marker
 
 _SAME_TIME = 0.01
-
-
-def code_label(code: float) -> str:
-    return f"{code:.15g}"
 
 
 class Triggers:
@@ -20,13 +17,13 @@ class Triggers:
     def __init__(self, mask: int | None = None) -> None:
         self._mask = mask
         self._previous = 0
+        self._status_bits = StatusBits()
 
     def __call__(self, values: Array, times: Array) -> list[Marker]:
-        if not self._previous and not values.any():
-            return []
         codes = np.where(abs(values) < 2.0**53, values, 0).round().astype(np.int64)
-        if self._mask:
-            codes &= self._mask
+        codes = codes & self._mask if self._mask else self._status_bits(codes)
+        if not self._previous and not codes.any():
+            return []
         onsets = np.flatnonzero((codes != np.concatenate(((self._previous,), codes[:-1]))) & (codes != 0))
         self._previous = int(codes[-1])
         return [Marker(float(times[index]), code_label(codes[index])) for index in onsets]

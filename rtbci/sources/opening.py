@@ -1,9 +1,11 @@
 """Open a source by its address."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from rtbci.signals.bundled import bundled
+from rtbci.signals.channels import is_known
 from rtbci.signals.commands import COMMANDS
 from rtbci.signals.errors import RtbciError, unknown
 from rtbci.signals.settings import look_up, split_address
@@ -13,18 +15,23 @@ from rtbci.sources.profiles import Profile, load_profile, shipped_profile
 
 _KEY = r"\s*[A-Za-z_][\w-]*\s*="
 _LIST = re.compile(
-    rf",\s*(?:channels|eeg|labels)\s*=[^,]*(?:,(?:[^,=]+|[^,=]+=\s*(?:{'|'.join(COMMANDS)})\s*)(?=,|$))+",
+    rf",\s*(?:channels|eeg|keep|labels)\s*=[^,]*(?:,(?:[^,=]+|[^,=]+=\s*(?:{'|'.join(COMMANDS)})\s*)(?=,|$))+",
     re.IGNORECASE,
 )
 _PROFILE_FILE = re.compile(r"(.+?\.toml)(?=$|[:,])", re.IGNORECASE)
 
 
-def open_source(address: str) -> Source:
-    """Open `KIND:TARGET`, `PROFILE[:TARGET]` or `FILE.toml[:TARGET]`, each with any `,key=value` settings."""
+def open_source(address: str, keep: Sequence[str] = ()) -> Source:
+    """Open `KIND:TARGET`, `PROFILE[:TARGET]` or `FILE.toml[:TARGET]`, each with any `,key=value` settings.
+
+    `keep` are a model's channels. Those that would be left out as no EEG are delivered all the same.
+    """
     profile = resolve(address)
     profile.check_complete()
     kind, _, target = profile.source.partition(":")
-    source: Source = look_up(SOURCES, kind, "source")(target, profile.settings)
+    extra = [name for name in keep if not is_known(name)]
+    settings = {"keep": extra, **profile.settings} if extra and kind != "sim" else profile.settings
+    source: Source = look_up(SOURCES, kind, "source")(target, settings)
     return source
 
 

@@ -7,15 +7,15 @@ from typing import Literal
 
 import numpy as np
 
-from rtbci.signals.channel_kinds import channel_kind, is_electrode
-from rtbci.signals.channels import normalise, normalise_all
+from rtbci.signals.channel_kinds import Kind, channel_kind, is_electrode, rows_to_name, settle_kinds
+from rtbci.signals.channels import normalise, normalise_all, without_reference
 from rtbci.signals.errors import RtbciError, listing, unknown
 from rtbci.signals.settings import require
 from rtbci.signals.stream import MAX_BURST, STALE_AFTER, Array, StreamInfo
 from rtbci.signals.units import microvolts_per
 from rtbci.sources.device import Channel, Header
 
-_ROLES = ("trigger", "counter", "validity")
+_ROLES: tuple[Kind, ...] = ("trigger", "counter", "validity")
 _SKIP = "-"
 _RANGE = re.compile(r"(-?\d{1,6})(?:-(\d{1,6}))?")
 
@@ -30,6 +30,8 @@ class AmplifierSettings:
     channels: tuple[str, ...] | None = None
     """A name for every channel, or for every EEG channel; `-` leaves one out."""
     eeg: tuple[str, ...] | None = None
+    keep: tuple[str, ...] = ()
+    """Channels to deliver beside the EEG if they are there, such as those that a model was trained on."""
     trigger: str | None = None
     trigger_mask: int | None = None
     counter: str | None = None
@@ -104,7 +106,7 @@ def wire(header: Header, settings: AmplifierSettings) -> Wiring:
     info = StreamInfo(
         header.name,
         header.sfreq,
-        normalise_all([labels[row] for row in rows]),
+        normalise_all([labels[row] for row in rows], labels),
         None if rails is None else tuple(rails.tolist()),
         settings.burst or header.burst,
         settings.mains or header.mains,
@@ -124,26 +126,29 @@ def wire(header: Header, settings: AmplifierSettings) -> Wiring:
     )
 
 
-def _identify(header: Header, settings: AmplifierSettings) -> tuple[list[str], list[str]]:
+def _identify(header: Header, settings: AmplifierSettings) -> tuple[list[str], list[Kind]]:
     """Each channel's name and kind."""
     labels, given = [channel.label for channel in header.channels], list(settings.channels or ())
     if len(given) == len(labels):
         labels, given = given, []
     kinds = _kinds(header, labels, settings)
     rows = [row for row, kind in enumerate(kinds) if kind == "eeg"]
-    if given and len(given) != len(rows):
+    named = rows_to_name(labels, kinds, len(given)) if given else []
+    if named is None or (given and settings.eeg and named != rows):
         either = f", or {len(rows)} for those that are EEG" if 0 < len(rows) < len(labels) else ""
         raise RtbciError(
             f"Expected {len(labels)} names for the channels of {header.name}{either}; got {len(given)}. "
             f"To use only some channels, say which, as in ',eeg=1-{len(given)}'."
         )
-    for row, name in zip(rows, given, strict=False):
+    for row, name in zip(named, given, strict=True):
         labels[row], kinds[row] = name, "eeg" if settings.eeg else channel_kind(name)
     return labels, ["other" if name == _SKIP else kind for name, kind in zip(labels, kinds, strict=True)]
 
 
-def _kinds(header: Header, labels: Sequence[str], settings: AmplifierSettings) -> list[str]:
-    kinds: list[str] = [channel_kind(name, ch.kind) for name, ch in zip(labels, header.channels, strict=True)]
+def _kinds(header: Header, labels: Sequence[str], settings: AmplifierSettings) -> list[Kind]:
+    declared = [channel.kind for channel in header.channels]
+    kinds = [channel_kind(name, kind) for name, kind in zip(labels, declared, strict=True)]
+    kinds = settle_kinds(labels, kinds, declared)
     if settings.eeg:
         kinds = ["other" if kind == "eeg" else kind for kind in kinds]
         for choice in settings.eeg:
@@ -154,6 +159,11 @@ def _kinds(header: Header, labels: Sequence[str], settings: AmplifierSettings) -
             is_sensor = channel.unit and not microvolts_per(channel.unit) and not is_electrode(labels[row])
             if kinds[row] == "eeg" and is_sensor:
                 kinds[row] = "other"
+    kept = {name.casefold() for name in settings.keep}
+    kinds = [
+        "eeg" if name.strip(". ").casefold() in kept else kind
+        for name, kind in zip(labels, kinds, strict=True)
+    ]
     for role in _ROLES:
         if choice := getattr(settings, role):
             kinds = ["other" if kind == role else kind for kind in kinds]
@@ -171,8 +181,8 @@ def _rows(choice: str, labels: Sequence[str], key: str, device: str) -> range:
             1 <= first <= last <= len(labels), key, f"among the {len(labels)} channels of {device}", choice
         )
         return range(first - 1, last)
-    for row, label in enumerate(labels):
-        if label and normalise(label).casefold() == normalise(choice).casefold():
+    for row, spellings in enumerate(zip(labels, without_reference(labels), strict=True)):
+        if any(name and normalise(name).casefold() == normalise(choice).casefold() for name in spellings):
             return range(row, row + 1)
     raise RtbciError(
         f"Expected {key} to be a channel of {device}, by number or by name "

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from rtbci.recordings.description import Description, load_description
-from rtbci.recordings.labels import apply_labels, parse_labels
+from rtbci.recordings.labels import labels_in_address, labels_text, parse_labels
+from rtbci.recordings.meanings import apply_labels
 from rtbci.recordings.reading import read_recording
 from rtbci.recordings.trials import trials
 from rtbci.signals.bundled import bundled
@@ -114,7 +115,7 @@ def test_every_key_of_a_format_1_description_has_its_effect(tmp_path):
         ("trim_end = -1", "0 s or more"),
         ("unit = 'ohm'", "V, mV, uV or nV"),
         ("[commands]\nrest = 'stpo'", "Did you mean 'stop'"),
-        ("format = 2", "Upgrade rtbci"),
+        ("format = 3", "Upgrade rtbci"),
     ],
 )
 def test_a_slip_in_a_description_is_explained(tmp_path, content, message):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rtbci.recordings.contents import Channel, Contents, damaged
+from rtbci.recordings.contents import Contents, FileChannel, damaged
 from rtbci.recordings.datasets.options import Options
 from rtbci.recordings.description import Description
 from rtbci.signals.errors import RtbciError, listing
@@ -40,7 +40,7 @@ def joined(
         Event(start / sfreq + cue, data.shape[1] / sfreq - cue, task)
         for start, (task, data) in zip(starts, pieces, strict=False)
     )
-    channels = [Channel.named(name, "uV") for name in names]
+    channels = [FileChannel.named(name, "uV") for name in names]
     samples = np.hstack([data for _, data in pieces]).astype(np.float64)
     joints = tuple(starts[1:-1])
     return Contents.held("MATLAB", sfreq, channels, samples, events=events, joints=joints, notes=tuple(notes))

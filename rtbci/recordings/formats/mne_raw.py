@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from rtbci.recordings.contents import CUT_SHORT, Channel, Contents, damaged
+from rtbci.recordings.contents import CUT_SHORT, Contents, FileChannel, damaged
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.provenance import Provenance, read_time
 from rtbci.signals.recording import Event
@@ -35,9 +35,9 @@ def call_mne(
     return result, any(_SIGNS_OF_A_CUT.search(str(warning.message)) for warning in heard)
 
 
-def channels_of(raw: Any, units: Sequence[str]) -> list[Channel]:
+def channels_of(raw: Any, units: Sequence[str]) -> list[FileChannel]:
     return [
-        Channel.named(name, unit, _TYPES.get(kind, "other"))
+        FileChannel.named(name, unit, _TYPES.get(kind, "other"))
         for name, unit, kind in zip(raw.ch_names, units, raw.get_channel_types(), strict=True)
     ]
 
@@ -51,7 +51,7 @@ def events_of(annotations: Any, start: float = 0.0) -> tuple[Event, ...]:
 
 
 def contents_of(
-    path: Path, what: str, raw: Any, channels: Sequence[Channel], applied: Array, cut: bool = False
+    path: Path, what: str, raw: Any, channels: Sequence[FileChannel], applied: Array, cut: bool = False
 ) -> Contents:
     """Contents that are read on demand. `applied` holds the factor by which MNE scales each channel.
 

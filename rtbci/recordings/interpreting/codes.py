@@ -4,11 +4,14 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from rtbci.signals.markers import StatusBits, code_label
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import Array
 
 _SHORTEST_LABEL, _SHORTEST_TRIGGER = 0.5, 1.5
 """Seconds. A code held for less only marks an onset, and says nothing of how long its trial lasts."""
+_LONGEST_ROUND = 260
+"""A longer round, unless of a power of two, is a count that begins again with each trial."""
 
 
 def runs(values: Array) -> Iterator[tuple[int, int, float]]:
@@ -17,9 +20,9 @@ def runs(values: Array) -> Iterator[tuple[int, int, float]]:
     return zip(starts.tolist(), [*starts[1:].tolist(), len(values)], values[starts].tolist(), strict=False)
 
 
-def code_label(code: float) -> str:
-    """A number as users write it in `--labels`: 769, and never 769.0."""
-    return f"{code:.0f}" if float(code).is_integer() else f"{code:.12g}"
+def plain_codes(line: Array) -> Array:
+    """A whole trigger line, without the amplifier's status."""
+    return StatusBits()(line.astype(np.float64)) if np.all(line % 1 == 0) else line
 
 
 def held_events(
@@ -39,6 +42,7 @@ def held_events(
 
 def trigger_events(codes: Array, sfreq: float) -> list[Event]:
     """The events of a trigger channel. It rests at 0, or at its first value if its inputs float high."""
+    codes = plain_codes(codes)
     rests_high = len(codes) > 0 and codes.all() and np.mean(codes == codes[0]) > 0.9
     return held_events(codes, sfreq, codes[0] if rests_high else 0, shortest=_SHORTEST_TRIGGER)
 
@@ -50,17 +54,27 @@ def label_events(codes: Array, sfreq: float) -> list[Event]:
 
 
 def counter_jumps(counts: Array) -> list[int]:
-    """The samples at which a counter skips, other than by wrapping. An unsteady counter tells nothing."""
+    """The samples at which a counter skips. One that does not really count samples tells nothing."""
     places = np.flatnonzero(np.isfinite(counts))
+    if len(places) < 3 or np.median(np.diff(places)) > 1:
+        return []
     known = counts[places].astype(np.float64)
-    if len(known) < 3:
+    step = float(np.median(np.diff(known)))
+    if not 0 < step < np.inf:
         return []
-    steps = np.diff(known)
-    step = np.median(steps)
-    if step <= 0 or np.mean(steps == step) < 0.8:
+    # Formats that scale their values give a counter back a little off, or in another unit.
+    if abs(step - round(step)) < 0.1 * round(step):
+        known, step = np.round(known), round(step)
+    steps = np.round(np.diff(known) / step, 1)
+    if np.mean(steps == 1) < 0.8:
         return []
-    surplus = steps - step * np.diff(places)
-    cycle = known.max() - known.min() + step
-    if cycle <= 256 or np.log2(cycle).is_integer():
-        surplus[surplus == -cycle] = 0
-    return places[1:][surplus != 0].tolist()
+    surplus = steps - np.diff(places)
+    cycle = np.round((known.max() - known.min()) / step + 1, 1)
+    if cycle <= _LONGEST_ROUND or np.log2(cycle).is_integer():
+        surplus[np.abs(surplus + cycle) < 0.5] = 0
+    jumps, wraps = places[1:][np.abs(surplus) >= 0.5], places[1:][steps < 0]
+    # What happens at the same place of every round is the counter's way. Some send the battery's level there.
+    if len(wraps) > 3 and (length := int(np.median(np.diff(wraps)))) <= _LONGEST_ROUND:
+        habit = np.isin(jumps + length, jumps) | np.isin(jumps - length, jumps)
+        jumps = jumps[~habit] if habit.sum() > len(wraps) / 2 else jumps
+    return jumps.tolist()

@@ -1,19 +1,22 @@
 """From what a file holds to a recording: EEG in µV, with events, joints and what the user should know."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from rtbci.recordings.contents import Channel, Contents, no_rate
+from rtbci.recordings.contents import Contents, FileChannel, no_rate
 from rtbci.recordings.hints import Hints
 from rtbci.recordings.interpreting.channels import settle_channels
 from rtbci.recordings.interpreting.codes import counter_jumps, label_events, runs, trigger_events
-from rtbci.signals.channels import normalise_all
+from rtbci.signals.channels import is_known, normalise_all
 from rtbci.signals.errors import RtbciError, listing
+from rtbci.recordings.trials import outside_the_signal
+from rtbci.signals.markers import tidy_label
 from rtbci.signals.recording import Event, Recording
 from rtbci.signals.stream import SAMPLE_TYPE, Array, StreamInfo
 from rtbci.signals.units import microvolts_per
@@ -34,7 +37,7 @@ class FileRecording(Recording):
     format: str = ""
     units: tuple[str, ...] = ()
     """In which the file stores each EEG channel; empty where it does not say."""
-    others: tuple[Channel, ...] = ()
+    others: tuple[FileChannel, ...] = ()
     """The channels that are not EEG."""
 
 
@@ -44,10 +47,18 @@ def interpret(contents: Contents, path: Path, hints: Hints) -> FileRecording:
         raise RtbciError(f"{path} holds no samples. Check that the recording was started and saved.")
     if not 0 < contents.sfreq < np.inf:
         raise no_rate(path)
-    channels = settle_channels(contents.channels, path, hints)
+    channels = settle_channels(contents.channels, path, hints, contents.settled)
     rows, notes = _signal_rows(channels)
     kept = [channels[row] for row in rows]
-    names = normalise_all([channel.name or f"Ch{place}" for place, channel in enumerate(kept, 1)])
+    names = normalise_all(
+        [channel.name or f"Ch{place}" for place, channel in enumerate(kept, 1)], [c.name for c in channels]
+    )
+    strange = [name for name in names if not is_known(name)]
+    if 0 < len(strange) < len(names) and not (hints.channels or hints.keep):
+        notes.append(
+            f"No known electrode, and taken for EEG: {listing(strange)}. "
+            "To leave out what is not on the scalp, list the rest with --channels."
+        )
     rails = tuple(channel.rail for channel in kept if channel.rail)
     info = StreamInfo(
         path.name,
@@ -65,24 +76,31 @@ def interpret(contents: Contents, path: Path, hints: Hints) -> FileRecording:
     stretch = contents.sfreq / info.sfreq
     if stretch != 1:
         notes.append(f"It states {contents.sfreq:g} Hz, and is read at {info.sfreq:g} Hz as asked.")
+    events, spare = (
+        tuple(sorted(Event(e.onset * stretch, e.duration * stretch, tidy_label(e.label)) for e in some))
+        for some in (_split_at(marks.events, contents), _split_at(marks.spare, contents))
+    )
+    if len(events) > 1 and not any(0 <= event.onset * info.sfreq < n_samples for event in events):
+        notes.append(outside_the_signal(events))
     return FileRecording(
         info,
         n_samples,
         _in_microvolts(
             contents, rows, [microvolts_per(channel.unit) or 1.0 for channel in kept], marks.missing
         ),
-        tuple(sorted(Event(e.onset * stretch, e.duration * stretch, e.label) for e in marks.events)),
+        events,
         tuple(sorted({joint for joint in marks.joints if 0 < joint < n_samples})),
         tuple(f"{path.name}: {note}" for note in (*contents.notes, *notes, *_assumptions(kept))),
         stamps=None if contents.stamps is None else contents.stamps[:n_samples],
         provenance=contents.provenance,
+        spare_events=spare,
         format=contents.format,
         units=tuple(channel.unit for channel in kept),
         others=tuple(channel for row, channel in enumerate(channels) if row not in set(rows)),
     )
 
 
-def _signal_rows(channels: Sequence[Channel]) -> tuple[list[int], list[str]]:
+def _signal_rows(channels: Sequence[FileChannel]) -> tuple[list[int], list[str]]:
     if rows := [row for row, channel in enumerate(channels) if channel.kind == "eeg"]:
         return rows, []
     rows = [row for row, c in enumerate(channels) if c.kind == "body" and microvolts_per(c.unit)]
@@ -97,10 +115,23 @@ class _Marks(NamedTuple):
     joints: list[int]
     missing: list[tuple[int, int]]
     """The start and stop of each stretch of missing samples."""
+    spare: list[Event]
+
+
+def _split_at(events: list[Event], contents: Contents) -> list[Event]:
+    """A label that is held through several trials is an event in each."""
+    starts, pieces = sorted(set(contents.trial_starts)), []
+    for event in events:
+        first, last = (round(time * contents.sfreq) for time in (event.onset, event.onset + event.duration))
+        inner = starts[bisect_right(starts, first) : bisect_left(starts, last)]
+        bounds = pairwise([first, *inner, last])
+        cut = (Event(a / contents.sfreq, (b - a) / contents.sfreq, event.label) for a, b in bounds)
+        pieces += cut if inner else [event]
+    return pieces
 
 
 def _split_annotations(contents: Contents) -> _Marks:
-    events, joints, missing = marks = _Marks([], list(contents.joints), [])
+    events, joints, missing, _ = marks = _Marks([], list(contents.joints), [], list(contents.spare_events))
     for event in contents.events:
         first, last = event.onset * contents.sfreq, (event.onset + event.duration) * contents.sfreq
         if not np.isfinite(first + last):
@@ -116,9 +147,9 @@ def _split_annotations(contents: Contents) -> _Marks:
     return marks
 
 
-def _read_side_channels(contents: Contents, channels: list[Channel], marks: _Marks) -> list[str]:
+def _read_side_channels(contents: Contents, channels: list[FileChannel], marks: _Marks) -> list[str]:
     """Add to `marks` what triggers, labels, counters and validity flags say, and return notes."""
-    events, joints, missing = marks
+    events, joints, missing, spare = marks
     notes: list[str] = []
     rows = [row for row, c in enumerate(channels) if c.kind in ("trigger", "label", "counter", "validity")]
     if not rows:
@@ -136,6 +167,8 @@ def _read_side_channels(contents: Contents, channels: list[Channel], marks: _Mar
             notes.append(f"{channel.name} does not hold event codes, and is left out.")
         else:
             found = (label_events if channel.kind == "label" else trigger_events)(codes, contents.sfreq)
+            if channel.kind == "trigger" and any(event.duration for event in found):
+                spare += [e for e in label_events(codes, contents.sfreq) if e.label == "0" and e.duration]
             known = {(round(event.onset * contents.sfreq), event.label) for event in events}
             events += [
                 event
@@ -176,7 +209,7 @@ def _in_microvolts(
     return fetch
 
 
-def _assumptions(kept: Sequence[Channel]) -> list[str]:
+def _assumptions(kept: Sequence[FileChannel]) -> list[str]:
     notes = []
     if not all(channel.name for channel in kept):
         notes.append("It does not name its channels, so they are numbered. Name them with --channels.")

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from rtbci.recordings.contents import Channel, Contents, damaged
+from rtbci.recordings.contents import Contents, FileChannel, damaged
 from rtbci.recordings.formats.edf.header import unit_text
 from rtbci.recordings.formats.mne_raw import call_mne, contents_of
 from rtbci.recordings.hints import Hints
@@ -32,7 +32,7 @@ def read_gdf(path: Path, hints: Hints) -> Contents:
             source.write_bytes(repaired)
         raw, _ = call_mne(path, "GDF", mne.io.read_raw_gdf, source, preload=bool(repaired), stim_channel=None)
     extras = raw._raw_extras[0]
-    channels = [Channel.named(name, unit) for name, unit in zip(raw.ch_names, units, strict=True)]
+    channels = [FileChannel.named(name, unit) for name, unit in zip(raw.ch_names, units, strict=True)]
     contents = contents_of(path, "GDF", raw, channels, extras["units"], cut)
     # GDF marks a missing sample by the least value that it can store.
     floors = np.where(

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from rtbci.recordings.contents import CUT_SHORT, Channel, Contents, damaged
+from rtbci.recordings.contents import CUT_SHORT, Contents, FileChannel, damaged
 from rtbci.recordings.formats.companions import linked
 from rtbci.recordings.formats.edf.header import EdfHeader, read_header
 from rtbci.recordings.formats.mne_raw import call_mne, contents_of, events_of
@@ -35,7 +35,7 @@ def read_edf(path: Path, hints: Hints) -> Contents:
     return replace(contents, events=events, notes=(*contents.notes, *[CUT_SHORT] * header.cut))
 
 
-def _is_eeg(channel: Channel) -> bool:
+def _is_eeg(channel: FileChannel) -> bool:
     return channel.kind == "eeg" and (not channel.unit or microvolts_per(channel.unit) is not None)
 
 
@@ -59,7 +59,7 @@ def _read_group(path: Path, header: EdfHeader, per_record: int) -> Contents:
     )
     if len(raw.ch_names) != len(signals):
         raise damaged(path, header.format, "channels of different rates cannot be told apart by name")
-    channels = [Channel.named(signal.label, signal.unit) for signal in signals]
+    channels = [FileChannel.named(signal.label, signal.unit) for signal in signals]
     contents = contents_of(path, header.format, raw, channels, raw._raw_extras[0]["units"])
     status = [row for row, kind in enumerate(raw.get_channel_types()) if kind == "stim"]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rtbci.recordings.contents import Channel, Contents, damaged, no_rate
+from rtbci.recordings.contents import Contents, FileChannel, damaged, no_rate
 from rtbci.signals.errors import listing
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import Array
@@ -17,7 +17,7 @@ from rtbci.signals.units import microvolts_per
 @dataclass(frozen=True)
 class Block:
     sfreq: float
-    channels: list[Channel]
+    channels: list[FileChannel]
     data: Array
     events: list[Event]
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rtbci.recordings.contents import Channel, Contents, damaged
+from rtbci.recordings.contents import Contents, FileChannel, damaged
 from rtbci.recordings.formats.labchart.blocks import Block, join_blocks
 from rtbci.recordings.hints import Hints
 from rtbci.signals.errors import RtbciError, listing
@@ -56,7 +56,9 @@ def _block(table: dict[str, Any], number: int) -> Block | None:
             values = (values + cell("scaleoffset", row)) * cell("scaleunits", row)
         unit = int(cell("unittextmap", row)) if units else 0
         name = (titles[row], units[unit - 1] if unit > 0 else "")
-        channels.append(Channel.named(*name) if cell("samplerate", row) == sfreq else Channel(*name, "other"))
+        channels.append(
+            FileChannel.named(*name) if cell("samplerate", row) == sfreq else FileChannel(*name, "other")
+        )
         signals.append(values)
     data = np.full((len(signals), max(map(len, signals))), np.nan)
     for line, values in zip(data, signals, strict=True):

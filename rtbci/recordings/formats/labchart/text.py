@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rtbci.recordings.contents import CUT_SHORT, Channel, Contents, damaged
+from rtbci.recordings.contents import CUT_SHORT, Contents, FileChannel, damaged
 from rtbci.recordings.formats.labchart.blocks import Block, join_blocks
 from rtbci.recordings.formats.text.cells import Dialect, split_rows, to_number
 from rtbci.signals.recording import Event
@@ -79,7 +79,7 @@ def _block(
     channels = []
     for row in range(count):
         title, span, name = (cells[row] if row < len(cells) else "" for cells in (titles, ranges, units))
-        channels.append(Channel.named(title, _quantity(span)[1] if name in ("", "*") else name))
+        channels.append(FileChannel.named(title, _quantity(span)[1] if name in ("", "*") else name))
     data = np.full((len(rows), count), np.nan)
     for line, cells in zip(data, rows, strict=True):
         if len(cells) == skip + count:

@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from rtbci.recordings.contents import CUT_SHORT, Channel, Contents, damaged
+from rtbci.recordings.contents import CUT_SHORT, Contents, FileChannel, damaged
 from rtbci.recordings.hints import Hints
 from rtbci.recordings.interpreting.codes import held_events
 from rtbci.signals.recording import Event
@@ -62,7 +62,7 @@ def _read(path: Path, hints: Hints) -> Contents:
             found = held_events(np.concatenate([_state(b, *map(int, match.groups())) for b in blocks]), sfreq)
             # Where both states are in use, their codes must not be confused.
             events += [replace(event, label=f"{state} {event.label}") for event in found] if events else found
-    channels = tuple(Channel.named(name, unit) for name in names)
+    channels = tuple(FileChannel.named(name, unit) for name in names)
     return Contents(
         "BCI2000", sfreq, channels, n_samples, fetch, tuple(events), notes=(CUT_SHORT,) * (rest > 0)
     )

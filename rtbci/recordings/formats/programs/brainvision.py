@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from rtbci.recordings.contents import CUT_SHORT, Channel, Contents, damaged
+from rtbci.recordings.contents import CUT_SHORT, Contents, FileChannel, damaged
 from rtbci.recordings.formats.companions import beside, read_text
 from rtbci.recordings.formats.mne_raw import call_mne, contents_of
 from rtbci.recordings.hints import Hints
@@ -44,7 +44,7 @@ def read_brainvision(path: Path, hints: Hints) -> Contents:
         raw, _ = call_mne(path, _WHAT, mne.io.read_raw_brainvision, staged)
     entries = [_value(header, f"Ch{number}").split(",") for number in range(1, len(raw.ch_names) + 1)]
     units = [(entry[3].strip().replace("Â", "") if len(entry) > 3 else "") or "µV" for entry in entries]
-    channels = [Channel.named(name, unit) for name, unit in zip(raw.ch_names, units, strict=True)]
+    channels = [FileChannel.named(name, unit) for name, unit in zip(raw.ch_names, units, strict=True)]
     applied = np.array([channel["range"] for channel in raw.info["chs"]])
     cut = _is_cut(path, header, samples.stat().st_size, len(channels), raw.n_times)
     contents = contents_of(path, _WHAT, raw, channels, applied)

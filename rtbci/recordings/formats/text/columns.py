@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from rtbci.recordings.contents import Channel
+from rtbci.recordings.contents import FileChannel
 from rtbci.recordings.formats.text.table import Column
 from rtbci.signals.channel_kinds import Kind, channel_kind, counts_up, is_electrode
 from rtbci.signals.stream import Array
@@ -18,7 +18,7 @@ _NUMBERED_CHANNEL = re.compile(r"(?i)(ch|chan|channel|eeg|exg|exg channel|[a-h])
 _MOST_LABELS = 100
 
 
-def describe(column: Column, name: str, default_unit: str) -> Channel:
+def describe(column: Column, name: str, default_unit: str) -> FileChannel:
     """The channel in a column that is headed `name`, such as `C3 (µV)`."""
     unit = column.unit
     kind = channel_kind(name)
@@ -32,7 +32,9 @@ def describe(column: Column, name: str, default_unit: str) -> Channel:
     elif kind == "time" and clock_of(column) is None:
         kind = "other"
     # Numbers in a header only count the columns.
-    return Channel("" if name.isdecimal() else name, unit or (default_unit if kind == "eeg" else ""), kind)
+    return FileChannel(
+        "" if name.isdecimal() else name, unit or (default_unit if kind == "eeg" else ""), kind
+    )
 
 
 def _kind_by_values(column: Column, name: str) -> Kind:

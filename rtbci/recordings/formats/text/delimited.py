@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rtbci.recordings.contents import Channel, Contents, no_rate
+from rtbci.recordings.contents import Contents, FileChannel, no_rate
 from rtbci.recordings.formats.labchart.text import BLOCK_START, read_labchart_text
 from rtbci.recordings.formats.text.cells import Dialect, to_number
 from rtbci.recordings.formats.text.columns import clock_of, describe
@@ -16,9 +16,10 @@ from rtbci.recordings.formats.text.layouts import recognise
 from rtbci.recordings.formats.text.table import Column, Table, read_table
 from rtbci.recordings.hints import Hints
 from rtbci.recordings.interpreting import timing
-from rtbci.recordings.interpreting.codes import code_label, counter_jumps, held_events
+from rtbci.recordings.interpreting.codes import counter_jumps, held_events
 from rtbci.signals.channel_kinds import channel_kind
 from rtbci.signals.errors import RtbciError, listing
+from rtbci.signals.markers import code_label
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import Array
 from rtbci.signals.text import decode_text
@@ -95,7 +96,7 @@ def _wraps(column: Column) -> bool:
     return int(np.count_nonzero(np.diff(column.values) < 0)) > len(counter_jumps(column.values))
 
 
-def _is_flag(channel: Channel, column: Column) -> bool:
+def _is_flag(channel: FileChannel, column: Column) -> bool:
     """Whether this could be one of several columns that are each 1 during their own class."""
     named_for_a_class = channel.name and channel_kind(channel.name) == "eeg"
     return bool(channel.kind == "trigger" and named_for_a_class and np.isin(column.values, (0, 1)).all())

@@ -7,8 +7,9 @@ import numpy as np
 from rtbci.recordings import xdf_layout
 from rtbci.recordings.formats.xdf.streams import Stream, text_of
 from rtbci.recordings.interpreting import timing
-from rtbci.recordings.interpreting.codes import code_label, runs
+from rtbci.recordings.interpreting.codes import plain_codes, runs
 from rtbci.signals.channel_kinds import channel_kind
+from rtbci.signals.markers import MarkerLayout, code_label
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import Array
 
@@ -51,20 +52,12 @@ def marker_events(streams: Sequence[Stream], stamps: Array, sfreq: float) -> lis
 
 def _markers(stream: Stream) -> tuple[list[int], list[str], Array]:
     """The index, label and duration of each sample that marks something."""
-    if stream.is_text:
-        indices = [index for index, sample in enumerate(stream.values) if sample[0].strip()]
-        labels = [stream.values[index][0].strip() for index in indices]
+    names = [text_of(element, "label") or text_of(element, "name") for element in stream.channels]
+    layout = MarkerLayout(stream.type, names, stream.is_text)
+    # A sampled stream is a trigger line; in an irregular one, every sample is a marker.
+    if stream.sfreq and not stream.is_text and not layout.one_hot:
+        line = plain_codes(stream.values[:, layout.line])
+        marks = [(at, code_label(code), 0.0) for at, _, code in runs(line) if code]
     else:
-        codes = stream.values[:, 0]
-        # A sampled stream is a trigger line; in an irregular one, every sample is a marker.
-        indices = [at for at, _, code in runs(codes) if code] if stream.sfreq else list(range(len(codes)))
-        labels = [code_label(codes[index]) for index in indices]
-    timed = len(stream.channels) > 1 and text_of(stream.channels[1], "label").lower() == "duration"
-    return indices, labels, np.array([_seconds(stream.values[at][1]) if timed else 0.0 for at in indices])
-
-
-def _seconds(value: str | float) -> float:
-    try:
-        return float(value) if 0 < float(value) < 1e9 else 0.0
-    except ValueError:
-        return 0.0
+        marks = [(at, *mark) for at, sample in enumerate(stream.values) for mark in layout.read(sample)]
+    return [mark[0] for mark in marks], [mark[1] for mark in marks], np.array([mark[2] for mark in marks])

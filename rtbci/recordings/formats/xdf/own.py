@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rtbci.recordings import xdf_layout
-from rtbci.recordings.contents import Channel, Contents, damaged, no_rate
+from rtbci.recordings.contents import Contents, FileChannel, damaged, no_rate
 from rtbci.recordings.formats.xdf.markers import marker_events
 from rtbci.recordings.formats.xdf.streams import Stream, children, text_of
 from rtbci.recordings.hints import Hints
@@ -45,7 +45,7 @@ def read_own(path: Path, parts: Sequence[Stream], streams: Sequence[Stream], hin
         log = [json.loads(row[0]) for s in streams if s.name == xdf_layout.SESSION for row in s.values]
         joints, notes = _restarts(parts, log), _troubles(log, len(stamps), first.sfreq, sfreq)
         channels = [
-            Channel(text_of(element, "label"), "µV", "eeg", float(text_of(element, "rail") or 0))
+            FileChannel(text_of(element, "label"), "µV", "eeg", float(text_of(element, "rail") or 0))
             for element in first.channels
         ]
         burst = float(text_of(first.desc, "rtbci", "burst") or STALE_AFTER)
@@ -77,6 +77,7 @@ def read_own(path: Path, parts: Sequence[Stream], streams: Sequence[Stream], hin
         simulated=simulated,
         stamps=stamps,
         provenance=Provenance(person, sitting, read_time(start)),
+        settled=True,
     )
 
 

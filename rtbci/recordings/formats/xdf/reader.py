@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from rtbci.recordings import xdf_layout
-from rtbci.recordings.contents import Channel, Contents, no_rate
+from rtbci.recordings.contents import Contents, FileChannel, no_rate
 from rtbci.recordings.formats.xdf.markers import is_markers, marker_events
 from rtbci.recordings.formats.xdf.own import continues, is_own, read_own
 from rtbci.recordings.formats.xdf.streams import Stream, load_streams, text_of
@@ -75,9 +75,9 @@ def _rank(stream: Stream) -> tuple[int, bool, int]:
     return likelihood, any(is_electrode(channel.name) for channel in _channels(stream)), stream.values.size
 
 
-def _channels(stream: Stream) -> list[Channel]:
+def _channels(stream: Stream) -> list[FileChannel]:
     return [
-        Channel.named(
+        FileChannel.named(
             text_of(element, "label") or text_of(element, "name"),
             text_of(element, "unit"),
             text_of(element, "type"),
@@ -95,7 +95,7 @@ def _read_foreign(path: Path, stream: Stream, streams: Sequence[Stream], hints: 
     data, channels = stream.values.T, _channels(stream)
     if not any(channel.name for channel in channels):
         if len(channels) == len(UNICORN) and counts_up(data[UNICORN.index("Counter")]):
-            channels = [Channel.named(name, "µV" if is_electrode(name) else "") for name in UNICORN]
+            channels = [FileChannel.named(name, "µV" if is_electrode(name) else "") for name in UNICORN]
         elif len(stream.stamps) > 100:
             channels = [
                 replace(channel, kind="counter") if counts_up(row) else channel
