@@ -35,8 +35,9 @@ def read_recording(
     sfreq: float | None = None,
     channels: Sequence[str] | None = None,
     unit: str | None = None,
+    events: str | Path | None = None,
 ) -> Recording:
-    """Open a recording. The arguments are those of `--labels`, `--sfreq`, `--channels` and `--unit`.
+    """Open a recording. The arguments are `--labels`, `--sfreq`, `--channels`, `--unit` and `--events`.
 
     The result has `sfreq`, `ch_names`, `n_samples`, `events` (each with `onset`, `duration` and `label`),
     `notes` (the reader's warnings) and `read(start, stop)`, which gives channels × samples in µV.
@@ -45,7 +46,8 @@ def read_recording(
     from rtbci.recordings.hints import Hints
 
     names = None if channels is None else tuple(channels)
-    return reading.read_recording(path, labels, Hints(sfreq=sfreq, channels=names, unit=unit))
+    hints = Hints(sfreq, names, unit, events=None if events is None else str(events))
+    return reading.read_recording(path, labels, hints)
 
 
 def train(

@@ -10,7 +10,8 @@ from rtbci.signals.commands import Command
 
 
 def run(arguments: Namespace) -> None:
-    model, recording = read_model(arguments), read_input(arguments.file, arguments)
+    model = read_model(arguments)
+    recording = read_input(arguments.file, arguments, model.ch_names)
     # Two, as the Python between the matrix operations would leave a third waiting.
     with ThreadPoolExecutor(2) as threads:
         for seq, decision in enumerate(decode(recording, model, threads.map)):

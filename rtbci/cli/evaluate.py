@@ -6,11 +6,12 @@ import signal
 from argparse import Namespace
 from collections.abc import Sequence
 
-from rtbci.cli.inputs import check_report, read_input
+from rtbci.cli.inputs import check_report, read_inputs, warn
 from rtbci.cli.models import read_model
 from rtbci.cli.terminal import progress_bar
 from rtbci.decoding.recipe import DEFAULT_RECIPE, load_recipe
 from rtbci.driving.command_test import ESTIMATE
+from rtbci.recordings.leftovers import unused_words
 from rtbci.recordings.selection import check_electrodes, leave_out
 from rtbci.signals.errors import RtbciError
 from rtbci.training.evaluation import Evaluation, cross_validate, evaluate_model
@@ -46,7 +47,8 @@ def _evaluate(arguments: Namespace) -> None:
     model = arguments.model and read_model(arguments)
     names = dict.fromkeys(arguments.recipe or ([] if model else [DEFAULT_RECIPE]))
     recipes = [load_recipe(name) for name in names]
-    recordings = [read_input(path, arguments) for path in arguments.files]
+    recordings = read_inputs(arguments.files, arguments, model.ch_names if model else ())
+    warn([] if arguments.pairs else unused_words(recordings))
     if not model:
         check_electrodes(arguments.without, [name for one in recordings for name in one.ch_names])
     evaluations = []

@@ -3,7 +3,7 @@
 import logging
 from argparse import Namespace
 
-from rtbci.cli.inputs import read_input
+from rtbci.cli.inputs import read_inputs
 from rtbci.cli.terminal import progress_bar
 from rtbci.recordings.bids import export_bids
 
@@ -11,7 +11,7 @@ log = logging.getLogger(__name__)
 
 
 def run(arguments: Namespace) -> None:
-    recordings = [read_input(path, arguments) for path in arguments.files]
+    recordings = read_inputs(arguments.files, arguments)
     with progress_bar("Exporting") as report:
         written = export_bids(recordings, arguments.output, arguments.person or "", report)
     for path in written:

@@ -3,7 +3,8 @@
 import json
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,11 @@ from rtbci.decoding.model_file import is_model
 from rtbci.dsp.quality import FAULTS
 from rtbci.dsp.survey import MAINS, excerpts, survey
 from rtbci.recordings.interpreting.recording import FileRecording
+from rtbci.recordings.leftovers import counted
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
 from rtbci.signals.units import typical_amplitude
+from rtbci.training.outlook import outlook
 
 _MOST_LABELS = 40
 
@@ -50,6 +53,7 @@ def _facts(recording: Recording) -> dict[str, Any]:
         "joints": [start for start, _ in recording.segments()[1:]],
         "events": dict(sorted(Counter(event.label for event in recording.events).items())),
         "quality": _quality(recording),
+        "training": asdict(outlook([recording])),
         "warnings": recording.notes,
     }
 
@@ -114,3 +118,19 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
         )
         verdict = ", ".join(_findings(quality)) or "clean"
         yield f"  {name:<{width}}  {unit or 'not given':<10} {amplitude:>12}  {verdict}"
+    yield from _training_lines(facts["training"], facts["channels"])
+
+
+def _training_lines(training: dict[str, Any], channels: Sequence[str]) -> Iterator[str]:
+    yield "Training"
+    yield f"  uses       {listing(training['used'], most=40)}"
+    reasons: dict[str, list[str]] = {}
+    for name, reason in training["left_out"].items():
+        reasons.setdefault(reason if name in channels else "not EEG", []).append(name)
+    for reason, names in reasons.items():
+        yield f"  left out   {listing(names, most=12)} ({reason})"
+    yield f"  trials     {counted(training['trials'])}"
+    if training["unused"]:
+        yield f"  not used   {counted(training['unused'])}"
+    for remark in filter(None, (*training["warnings"], training["problem"])):
+        yield f"  - {remark}"

@@ -3,10 +3,11 @@
 import logging
 from argparse import Namespace
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 
-from rtbci.recordings.hints import Hints
+from rtbci.recordings.hints import Hints, events_for
+from rtbci.recordings.leftovers import unmatched_labels
 from rtbci.recordings.reading import read_recording
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.files import check_writable
@@ -16,13 +17,28 @@ from rtbci.signals.units import check_recording
 log = logging.getLogger(__name__)
 
 
-def read_input(path: Path, arguments: Namespace) -> Recording:
-    """Read a recording with the command's file options, and pass on the reader's warnings."""
-    hints = Hints(**{field.name: getattr(arguments, field.name) for field in fields(Hints)})
-    recording = read_recording(path, arguments.labels, hints, tasks=getattr(arguments, "pairs", False))
-    for note in recording.notes:
+def read_inputs(paths: Sequence[Path], arguments: Namespace, keep: Sequence[str] = ()) -> list[Recording]:
+    """Read recordings with the command's file options, and pass on the readers' warnings.
+
+    `keep` are a model's channels, which are read even if they do not count as EEG.
+    """
+    hints = Hints(arguments.sfreq, arguments.channels, arguments.unit, arguments.stream, keep=tuple(keep))
+    recordings = []
+    for path, events in zip(paths, events_for(arguments.events or (), len(paths)), strict=True):
+        tasks = getattr(arguments, "pairs", False)
+        recordings.append(read_recording(path, arguments.labels, replace(hints, events=events), tasks=tasks))
+        warn(recordings[-1].notes)
+    warn(unmatched_labels(recordings))
+    return recordings
+
+
+def read_input(path: Path, arguments: Namespace, keep: Sequence[str] = ()) -> Recording:
+    return read_inputs([path], arguments, keep)[0]
+
+
+def warn(notes: Sequence[str]) -> None:
+    for note in notes:
         log.warning("Warning: %s", printable(note))
-    return recording
 
 
 def warn_of_amplitude(recording: Recording) -> Recording:
@@ -31,7 +47,7 @@ def warn_of_amplitude(recording: Recording) -> Recording:
         if recording.ch_names:
             check_recording(recording, range(len(recording.ch_names)))
     except RtbciError as error:
-        log.warning("Warning: %s", printable(str(error)))
+        warn([str(error)])
         return replace(recording, notes=(*recording.notes, str(error)))
     return recording
 

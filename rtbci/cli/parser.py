@@ -17,6 +17,7 @@ _OUTPUT = "lsl (the default), stdout, ws:PORT, udp:HOST:PORT, serial:DEVICE or r
 _NETWORK = "reach beyond this machine"
 _LABELS = (
     "what the events mean, such as 769=left,770=right; whole files, such as 'rest*=stop'; "
+    "patterns, such as '*left*=left'; offset=S and duration=S; "
     "or a data set: physionet, graz, bci-iv-2a, keirn, nust, eegmat"
 )
 
@@ -155,6 +156,12 @@ def make_parser() -> argparse.ArgumentParser:
 
 def _file_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--labels", metavar="MAP", help=_LABELS)
+    parser.add_argument(
+        "--events",
+        action="append",
+        metavar="FILE",
+        help="a table of the events' times and labels; repeat it to give each recording its own",
+    )
     parser.add_argument("--sfreq", type=_positive, metavar="HZ", help="the rate, if the file lacks it")
     parser.add_argument(
         "--channels", type=_names, metavar="C3,Cz,...", help="the names, if the file lacks them"

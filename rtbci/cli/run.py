@@ -22,7 +22,8 @@ def run(arguments: Namespace) -> int:
     if not arguments.headless:
         return _in_window(arguments, model, outputs)
     policy = Policy(arguments.latch, arguments.longest_movement or LONGEST_MOVEMENT)
-    session = Session(open_source(arguments.source), model, outputs, arguments.network, policy)
+    source = open_source(arguments.source, model.ch_names)
+    session = Session(source, model, outputs, arguments.network, policy)
     log.info("%s", model.verdict)
     if arguments.arm:
         session.arm(arguments.allow_unfit)

@@ -3,10 +3,11 @@
 import logging
 from argparse import Namespace
 
-from rtbci.cli.inputs import read_input
+from rtbci.cli.inputs import read_inputs, warn
 from rtbci.cli.terminal import progress_bar
 from rtbci.decoding.model_file import check_destination, save_model
 from rtbci.decoding.recipe import DEFAULT_RECIPE, load_recipe
+from rtbci.recordings.leftovers import unused_words
 from rtbci.recordings.people import attributed
 from rtbci.recordings.selection import check_electrodes
 from rtbci.training.fitting import train
@@ -20,7 +21,8 @@ log = logging.getLogger(__name__)
 def run(arguments: Namespace) -> None:
     recipe = load_recipe(arguments.recipe or DEFAULT_RECIPE)
     check_destination(arguments.output)
-    recordings = [read_input(path, arguments) for path in arguments.files]
+    recordings = read_inputs(arguments.files, arguments)
+    warn(unused_words(recordings))
     if arguments.person:
         recordings = [attributed(recording, arguments.person) for recording in recordings]
     if not (arguments.pool or always_allowed(recordings)):

@@ -1,7 +1,9 @@
 """What the user supplies because a file lacks it or has it wrong."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from rtbci.signals.errors import RtbciError
 from rtbci.signals.settings import require
 from rtbci.signals.stream import MAX_SFREQ
 from rtbci.signals.units import microvolts_per
@@ -32,3 +34,13 @@ class Hints:
             names = [name.casefold() for name in self.channels if name != "-"]
             distinct = all(names) and 0 < len(names) == len(set(names))
             require(distinct, "channels", "different names such as C3,Cz,C4", ",".join(self.channels))
+
+
+def events_for(lists: Sequence[str], count: int) -> Sequence[str | None]:
+    """The list of events for each of `count` recordings, where each has its own or all share one."""
+    if len(lists) not in (0, 1, count):
+        raise RtbciError(
+            f"Expected one list of events, or one for each of the {count} recordings in their order; "
+            f"got {len(lists)}."
+        )
+    return lists if len(lists) == count else [lists[0] if lists else None] * count

@@ -1,7 +1,6 @@
 """Turning a recording's events into the cues of commands. What was recorded live comes this way too."""
 
 import difflib
-from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -31,15 +30,17 @@ def apply_labels(
     labels = {event.label for event in (*recording.events, *recording.spare_events)}
     meanings, spent = _meanings(labels, task_of, command_of, bool(for_file))
     notes = []
-    if not (pairs or tasks or description.files or description.commands) and (rest := _rest(recording, meanings)):
+    if not (pairs or tasks or description.files or description.commands) and (
+        rest := _rest(recording, meanings)
+    ):
         meanings |= dict.fromkeys(rest, STOP)
         notes.append(f"Its events {listing(map(repr, rest))} are taken for {STOP}.")
     events = _with_spares(recording, meanings)
     others = [event for event in events if event.label not in meanings]
-    cues = [replace(event, label=meanings[event.label]) for event in events if event.label in meanings]
-    named = merge_repeats(cues, [joint / recording.sfreq for joint in recording.joints])
-    if len(named) < len(cues):
-        notes.append(f"{len(cues) - len(named)} events only repeat the one before, and are merged with it.")
+    named = [replace(event, label=meanings[event.label]) for event in events if event.label in meanings]
+    if description.duration or description.pseudo_trials:
+        # These are about the trial, and not about each repeat of its marker.
+        named = merge_repeats(named, recording)
     named = [Event(e.onset + description.offset, description.duration or e.duration, e.label) for e in named]
     if description.pseudo_trials:
         named, others = ([piece for e in some for piece in pseudo_trials(e)] for some in (named, others))

@@ -2,7 +2,7 @@
 
 import statistics
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from rtbci.signals.commands import COMMANDS
@@ -16,7 +16,8 @@ _REPEAT = 1.5
 
 def trials(recording: Recording) -> list[Event]:
     """The events named after a command, each ending by the next one and by the end of the recording."""
-    cues = sorted({e for e in recording.events if e.label in COMMANDS and 0 <= e.onset < recording.duration})
+    inside = {e for e in recording.events if e.label in COMMANDS and 0 <= e.onset < recording.duration}
+    cues = merge_repeats(inside, recording)
     limits = [*(cue.onset for cue in cues), recording.duration]
     return [
         Event(
@@ -32,13 +33,14 @@ def outside_the_signal(events: Sequence[Event]) -> str:
     """The words for events of which none falls among the samples."""
     first, last = events[0].onset, events[-1].onset
     return (
-        f"All {len(events)} markers lie outside the signal ({first:.0f} to {last:.0f} s from its start): they "
-        "are on another clock. Stamp them by the EEG's clock, or list their times in a file for --events."
+        f"All {len(events)} markers lie outside the signal ({first:.0f} to {last:.0f} s from its start): "
+        "they are on another clock. Stamp them by the EEG's clock, or list their times for --events."
     )
 
 
-def merge_repeats(cues: Sequence[Event], joints: Sequence[float]) -> list[Event]:
-    """One event for each trial, where its marker is sent again and again. `joints` are in seconds."""
+def merge_repeats(cues: Iterable[Event], recording: Recording) -> list[Event]:
+    """One event for each trial, where its marker is sent again and again."""
+    joints = sorted(joint / recording.sfreq for joint in recording.joints)
 
     def repeats(before: Event, cue: Event) -> bool:
         # A joint falls on a sample, and an onset perhaps a little beside it.

@@ -1,7 +1,6 @@
 """A recording played as if it were an amplifier."""
 
 import logging
-import re
 import threading
 import time
 from bisect import bisect_left, bisect_right

@@ -1,13 +1,14 @@
 """A recorded person as a live source: real EEG that follows the arrow keys."""
 
 import logging
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from rtbci.recordings.hints import Hints
+from rtbci.recordings.hints import Hints, events_for
+from rtbci.recordings.labels import labels_in_address
+from rtbci.recordings.leftovers import unmatched_labels
 from rtbci.recordings.reading import read_recording
 from rtbci.recordings.recorded_person import RecordedPerson
 from rtbci.signals.commands import COMMANDS, STOP
@@ -37,9 +38,13 @@ def open_recorded(target: str, options: Mapping[str, Any]) -> "RecordedSource":
     paths = _paths(target)
     if not paths:
         raise RtbciError("Expected one person's recordings after 'person:', such as 'person:a.xdf+b.xdf'.")
-    labels = settings.labels and re.sub(r"(=\s*\w+\s*)\+", r"\1,", settings.labels)
-    recordings = [read_recording(path, labels, settings) for path in paths]
-    for note in dict.fromkeys(note for recording in recordings for note in recording.notes):
+    labels, lists = labels_in_address(settings.labels), events_for(_paths(settings.events or ""), len(paths))
+    recordings = [
+        read_recording(path, labels, replace(settings, events=events))
+        for path, events in zip(paths, lists, strict=True)
+    ]
+    notes = [note for recording in recordings for note in recording.notes]
+    for note in dict.fromkeys([*notes, *unmatched_labels(recordings)]):
         log.warning("%s", note)
     return RecordedSource(recordings, settings.speed, settings.seed)
 

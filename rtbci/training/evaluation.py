@@ -22,12 +22,13 @@ from rtbci.signals.commands import COMMANDS, STOP
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import SIMULATED
+from rtbci.training.classes import FEWEST_TRIALS, take_turns
 from rtbci.training.figures import Track, make_track, scheme_figures
 from rtbci.training.fitting import FALSE_PER_MINUTE, Progress, fit, schemes_to_try
 from rtbci.training.folds import Folds, rest, split
 from rtbci.training.goal import ORDERS, Goal
 from rtbci.training.information import mutual_information
-from rtbci.training.plan import FEWEST_TRIALS, make_plan, take_turns
+from rtbci.training.plan import make_plan
 from rtbci.training.pooling import pooling
 from rtbci.training.verdict import judge
 from rtbci.training.workers import Tell, portable, run_jobs, usable_cores

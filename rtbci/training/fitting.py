@@ -19,11 +19,12 @@ from rtbci.signals.recording import Recording
 from rtbci.signals.stream import SIMULATED
 from rtbci.training.budget import replay, starting_point, tune_direct
 from rtbci.training.calibrating import Scored, calibrate, score_recording
+from rtbci.training.classes import take_turns
 from rtbci.training.examples import Examples, fit_member, gather
 from rtbci.training.figures import make_track, scheme_figures
 from rtbci.training.folds import Folds, split
 from rtbci.training.goal import Goal
-from rtbci.training.plan import Plan, make_plan, take_turns
+from rtbci.training.plan import Plan, make_plan
 from rtbci.training.pooling import check_pooling, pooling
 from rtbci.training.record import pack
 from rtbci.training.rehearsal import rehearse
@@ -91,6 +92,7 @@ def fit(
             tuned = [tune(model, _without(scored, index), goal) for index, model in enumerate(others)]
             model = tune(whole, _without(scored, None), goal)
             models[scheme] = _judged(measure(scored, tuned, model), plan, whole_cap)
+            _check_tested(models[scheme])
     report(1.0, "done")
     return Fitted(_best(models), models)
 
@@ -167,6 +169,15 @@ def _judged(model: Model, plan: Plan, recordings: Sequence[Recording]) -> Model:
     return replace(
         model, verdict=verdict, trained_on=tuple(map(digest, recordings)), origin=origin_of(recordings)
     )
+
+
+def _check_tested(model: Model) -> None:
+    """A model is worth keeping only if it could be tried on each of its classes."""
+    if untried := [name for name, own in model.figures["per_class"].items() if not own["trials"]]:
+        raise RtbciError(
+            f"No trial of {listing(untried)} gave a decision: they are on bad signal, or too short for "
+            f"{model.recipe.name}, which needs {model.warm_seconds:.1f} s. Look at them with 'rtbci info'."
+        )
 
 
 def _best(models: dict[str, Model]) -> Model:

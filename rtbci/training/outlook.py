@@ -11,7 +11,8 @@ from rtbci.recordings.trials import trials
 from rtbci.signals.commands import COMMANDS
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.recording import Recording
-from rtbci.training.plan import choose_channels, find_classes, take_turns
+from rtbci.training.classes import find_classes, take_turns
+from rtbci.training.plan import Plan, plan_for
 from rtbci.training.verdict import APART
 
 _KINDS = {
@@ -55,9 +56,9 @@ def outlook(recordings: Sequence[Recording], recipe: Recipe | None = None) -> Ou
     used: tuple[str, ...] = ()
     try:
         if recordings:
-            choice = choose_channels(recordings, recipe)
-            used, left_out = choice.layout.ch_names, choice.left_out | left_out
-            warnings += choice.advice
+            plan = plan_for((), recordings, recipe)
+            used, warnings = plan.layout.ch_names, [*warnings, *plan.advice]
+            left_out = _not_planned(recordings, plan) | left_out
     except RtbciError as error:
         problems.append(str(error))
     return Outlook(
@@ -68,3 +69,12 @@ def outlook(recordings: Sequence[Recording], recipe: Recipe | None = None) -> Ou
         tuple(warnings),
         next(iter(problems), ""),
     )
+
+
+def _not_planned(recordings: Sequence[Recording], plan: Plan) -> dict[str, str]:
+    def reason(name: str) -> str:
+        everywhere = all(name in recording.ch_names for recording in recordings)
+        return f"not needed by the recipe {plan.recipe.name}" if everywhere else "not in every file"
+
+    names = (name for run in recordings for name in run.ch_names if name not in plan.layout.ch_names)
+    return {name: plan.dead.get(name) or reason(name) for name in names}

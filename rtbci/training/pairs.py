@@ -9,10 +9,10 @@ from rtbci.decoding.recipe import Recipe
 from rtbci.signals.commands import MOVEMENTS, STOP
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
+from rtbci.training.classes import FEWEST_TRIALS
 from rtbci.training.evaluation import Evaluation, Study, run_studies
 from rtbci.training.fitting import FALSE_PER_MINUTE, Progress
 from rtbci.training.goal import Goal
-from rtbci.training.plan import FEWEST_TRIALS
 
 MOST_TASKS = 10
 

@@ -1,10 +1,8 @@
 """What a set of recordings allows: the classes, channels and rate of the model to be."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
 
 import numpy as np
 
@@ -16,14 +14,12 @@ from rtbci.dsp.montage import derive
 from rtbci.dsp.quality import FAULTS
 from rtbci.dsp.survey import Survey, excerpts, survey
 from rtbci.features.base import Layout
-from rtbci.recordings.trials import trials
-from rtbci.signals.channels import normalise, pick
-from rtbci.signals.commands import COMMANDS
+from rtbci.signals.channels import is_known, normalise, pick
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
 from rtbci.signals.units import check_recording
+from rtbci.training.classes import find_classes
 
-FEWEST_TRIALS = 4
 _HIGHEST_SFREQ = 2048.0
 """Faster recordings are decimated: they hold nothing more for a decoder, and cost time at every hop."""
 _DEAD_SHARE = 0.2
@@ -39,11 +35,17 @@ class Plan:
     notes: tuple[str, ...]
     advice: tuple[str, ...]
     """About electrodes that need attention."""
+    dead: dict[str, str]
+    """The fault of each channel that is left out for it."""
 
 
 def make_plan(recordings: Sequence[Recording], recipe: Recipe) -> Plan:
     """Check that `recipe` can be fitted to these recordings, and settle how."""
-    classes = find_classes(recordings)
+    return plan_for(find_classes(recordings), recordings, recipe)
+
+
+def plan_for(classes: tuple[str, ...], recordings: Sequence[Recording], recipe: Recipe) -> Plan:
+    """The part of the plan that follows from the signal."""
     shared = [n for n in recordings[0].ch_names if all(n in other.ch_names for other in recordings)]
     if not shared:
         raise RtbciError("The recordings have no EEG channel in common. Train on files from one cap.")
@@ -77,34 +79,13 @@ def make_plan(recordings: Sequence[Recording], recipe: Recipe) -> Plan:
     notes = [note for member in members for note in member.montage.notes]
     advice = [f"Refit {listing(sorted(dead))}: left out ({_reasons(dead)})."] if dead else []
     advice += _advice(surveys, used)
-    return Plan(recipe, classes, Layout(sfreq, used), members, tuple(dict.fromkeys(notes)), tuple(advice))
-
-
-def find_classes(recordings: Sequence[Recording]) -> tuple[str, ...]:
-    """The commands that the recordings hold trials of; at least two, with enough trials each."""
-    if not recordings:
-        raise RtbciError("Expected at least one recording, got none.")
-    counts = Counter(trial.label for recording in recordings for trial in trials(recording))
-    if len(counts) < 2:
-        found = Counter(event.label for recording in recordings for event in recording.events)
-        raise RtbciError(
-            f"Expected events for at least two of {listing(COMMANDS)}; found: "
-            f"{listing(f'{label} ({count})' for label, count in sorted(found.items()))}. Say what they mean "
-            "with --labels, such as '--labels 769=left,770=right' or '--labels physionet'."
+    if strange := [name for name in used if not is_known(name)]:
+        advice.append(
+            f"It uses {listing(strange)}: no known electrode. A channel on an eye or a muscle would make the "
+            "figures false; choose the scalp's with --channels."
         )
-    few = [f"{label} has {count}" for label, count in counts.items() if count < FEWEST_TRIALS]
-    if few:
-        raise RtbciError(
-            f"Too few trials: {listing(few)}, and each class needs at least {FEWEST_TRIALS}. "
-            "Record more, or leave that class out of --labels."
-        )
-    return tuple(name for name in COMMANDS if name in counts)
-
-
-def take_turns(recordings: Sequence[Recording]) -> bool:
-    """Whether every class comes several times over, and not in one or two long stretches."""
-    turns = Counter(label for run in recordings for label, _ in groupby(trial.label for trial in trials(run)))
-    return min(turns.values()) >= FEWEST_TRIALS
+    layout = Layout(sfreq, used)
+    return Plan(recipe, classes, layout, members, tuple(dict.fromkeys(notes)), tuple(advice), dead)
 
 
 def _dead(names: Sequence[str], found: Survey) -> list[tuple[str, str]]:

@@ -8,6 +8,7 @@ from rtbci.driving.command_test import LEAST_RIGHT, LONGEST_STOP, MOST_FALSE_PER
 from rtbci.signals.errors import listing
 
 FEWEST_TO_JUDGE = 10
+APART = "the classes were recorded apart, so the model may have learnt the time and not the task"
 MOST_MOVING_AT_REST = 0.2
 """A command that sticks is only one false command, so the share of rest spent moving counts too."""
 _WORKS = 0.6
@@ -33,15 +34,14 @@ def judge(figures: Mapping[str, Any], advice: Sequence[str] = (), mixed: bool = 
             f"gives {figures['chance']:.0%}. Do not drive with this model."
         )
         check = (
-            "Check that the events mean what --labels says. Ask the person to feel the movement, not to "
-            "picture it. Many people need several sessions."
+            "Check that the events mean what --labels says; if imagery begins later than they do, add "
+            "offset=SECONDS to it. Ask the person to feel the movement, not to picture it. "
+            "Many people need several sessions."
         )
         return Verdict("chance", summary, (*advice, check, *_more_trials(classes)))
     lacks = _shortcomings(figures)
     if not mixed:
-        lacks.append(
-            "the classes were recorded apart, so the model may have learnt the time and not the task"
-        )
+        lacks.insert(0, APART)
     how = _how_to_drive(figures)
     if not lacks:
         return Verdict("fit", f"Fit to drive: {expectation(test)}.", (how, *_class_lines(figures), *advice))

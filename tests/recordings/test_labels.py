@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from rtbci.recordings.description import Description, load_description
-from rtbci.recordings.labels import labels_in_address, labels_text, parse_labels
+from rtbci.recordings.labels import parse_labels
 from rtbci.recordings.meanings import apply_labels
 from rtbci.recordings.reading import read_recording
 from rtbci.recordings.trials import trials

@@ -7,7 +7,7 @@ from pathlib import Path
 from rtbci.recordings.contents import FileChannel
 from rtbci.recordings.hints import Hints
 from rtbci.signals.channel_kinds import channel_kind, is_electrode, rows_to_name, settle_kinds
-from rtbci.signals.channels import normalise, without_reference
+from rtbci.signals.channels import is_known, normalise, without_reference
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.units import microvolts_per
 
@@ -19,7 +19,7 @@ def settle_channels(
     settled = list(channels) if decided else _among_each_other(_demote_by_unit(channels, hints))
     if hints.channels:
         settled = _rename(settled, hints.channels, path)
-    kept = {name.casefold() for name in hints.keep}
+    kept = {name.casefold() for name in hints.keep if not is_known(name)}
     settled = [replace(c, kind="eeg") if c.name.rstrip(". ").casefold() in kept else c for c in settled]
     if hints.unit:
         settled = [replace(c, unit=hints.unit) if c.kind in ("eeg", "body") else c for c in settled]

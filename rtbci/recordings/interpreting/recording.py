@@ -10,12 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from rtbci.recordings.contents import Contents, FileChannel, no_rate
+from rtbci.recordings.event_names import plain
 from rtbci.recordings.hints import Hints
 from rtbci.recordings.interpreting.channels import settle_channels
 from rtbci.recordings.interpreting.codes import counter_jumps, label_events, runs, trigger_events
-from rtbci.signals.channels import is_known, normalise_all
-from rtbci.signals.errors import RtbciError, listing
+from rtbci.recordings.interpreting.sidecars import listed_events, with_channel_types
 from rtbci.recordings.trials import outside_the_signal
+from rtbci.signals.channels import is_known, normalise_all
+from rtbci.signals.commands import COMMANDS
+from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.markers import tidy_label
 from rtbci.signals.recording import Event, Recording
 from rtbci.signals.stream import SAMPLE_TYPE, Array, StreamInfo
@@ -47,6 +50,7 @@ def interpret(contents: Contents, path: Path, hints: Hints) -> FileRecording:
         raise RtbciError(f"{path} holds no samples. Check that the recording was started and saved.")
     if not 0 < contents.sfreq < np.inf:
         raise no_rate(path)
+    contents = with_channel_types(contents, path)
     channels = settle_channels(contents.channels, path, hints, contents.settled)
     rows, notes = _signal_rows(channels)
     kept = [channels[row] for row in rows]
@@ -54,7 +58,7 @@ def interpret(contents: Contents, path: Path, hints: Hints) -> FileRecording:
         [channel.name or f"Ch{place}" for place, channel in enumerate(kept, 1)], [c.name for c in channels]
     )
     strange = [name for name in names if not is_known(name)]
-    if 0 < len(strange) < len(names) and not (hints.channels or hints.keep):
+    if 0 < len(strange) < len(names) and not hints.channels:
         notes.append(
             f"No known electrode, and taken for EEG: {listing(strange)}. "
             "To leave out what is not on the scalp, list the rest with --channels."
@@ -73,6 +77,10 @@ def interpret(contents: Contents, path: Path, hints: Hints) -> FileRecording:
     # Writers fill up their last block, and say so.
     n_samples = min([contents.n_samples, *(a for a, b in marks.missing if a > 0 and b >= contents.n_samples)])
     notes += _read_side_channels(contents, channels, marks)
+    if listed := listed_events(path, contents, hints, bool(marks.events)):
+        marks = _with_listed(marks, replace(contents, events=listed.events)) if listed.events else marks
+        marks.spare.extend(listed.spare)
+        notes += listed.notes
     stretch = contents.sfreq / info.sfreq
     if stretch != 1:
         notes.append(f"It states {contents.sfreq:g} Hz, and is read at {info.sfreq:g} Hz as asked.")
@@ -118,9 +126,18 @@ class _Marks(NamedTuple):
     spare: list[Event]
 
 
+def _with_listed(own: _Marks, contents: Contents) -> _Marks:
+    """Events from a file of their own come first. The recording's still count if they are given a meaning."""
+    listed = _split_annotations(contents)
+    # Whoever corrects a list of cues does not want the old ones back.
+    spare = [event for event in own.events if plain(event.label) not in COMMANDS]
+    return _Marks(listed.events, own.joints + listed.joints, own.missing + listed.missing, own.spare + spare)
+
+
 def _split_at(events: list[Event], contents: Contents) -> list[Event]:
     """A label that is held through several trials is an event in each."""
-    starts, pieces = sorted(set(contents.trial_starts)), []
+    starts = sorted(set(contents.trial_starts))
+    pieces: list[Event] = []
     for event in events:
         first, last = (round(time * contents.sfreq) for time in (event.onset, event.onset + event.duration))
         inner = starts[bisect_right(starts, first) : bisect_left(starts, last)]

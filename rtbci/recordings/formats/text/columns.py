@@ -64,7 +64,7 @@ def clock_of(column: Column) -> Array | None:
     is_text = len(column.texts) > len(column.values) / 2
     values = np.full(len(column.values), np.nan) if is_text else column.values
     for row, text in column.texts.items() if is_text else ():
-        if (seconds := _seconds(text)) is None and row < len(values) - 1:
+        if (seconds := seconds_of(text)) is None and row < len(values) - 1:
             return None
         values[row] = np.nan if seconds is None else seconds
     known = np.flatnonzero(np.abs(values) < 1e20)
@@ -90,7 +90,7 @@ def _time_scale(name: str, values: Array) -> float | None:
     return None if counts_up(values) and np.median(steps) == 1 else 1e-3 if step < 200 else 1e-6
 
 
-def _seconds(text: str) -> float | None:
+def seconds_of(text: str) -> float | None:
     try:
         moment = datetime.fromisoformat(text)
         return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
