@@ -32,6 +32,7 @@ from rtbci.training.figures import Track, figures, make_track
 from rtbci.training.fitting import fit
 from rtbci.training.goal import ORDERS, Goal
 from rtbci.training.plan import make_plan
+from rtbci.training.rehearsal import rehearse
 
 Result = dict[str, Any]
 
@@ -52,9 +53,9 @@ PEOPLE = {person: study for study in STUDIES.values() for person in study.people
 DEVELOPED_ON = tuple(PEOPLE)[::2]
 """The settings of the schemes were chosen on these people alone."""
 SCHEMES = ("direct", "scan")
-FIRST_ORDERS, HOPELESS = 6, 0.5
-"""A scheme that was not chosen gets no more orders in a fold if it fails so many of its first."""
-SHAM_ORDERS = 9
+HOPELESS = 0.65
+"""A scheme that was not chosen is spared the real decoder if its rehearsal gets fewer orders right."""
+SHAM_ORDERS = 6
 TEST = {
     "right": "{:.2f}",
     "wrong": "{:.2f}",
@@ -75,13 +76,9 @@ def read_run(data: Path, person: str, run: int) -> Recording:
     return rtbci.read_recording(data / f"eegmmidb/S{number:03}/S{number:03}R{run:02}.edf", "physionet")
 
 
-def command_test(held_out: Sequence[Recording], model: Model, count: int, seed: int, chosen: bool) -> Tally:
+def command_test(held_out: Sequence[Recording], model: Model, count: int, seed: int) -> Tally:
     (orders,) = share_orders([model], [playable(held_out)], count)
-    loop = RecordedLoop(held_out, model, seed)
-    tally = give_orders(loop, orders[:FIRST_ORDERS], model.switch, seed)
-    if not chosen and len(tally.times) <= HOPELESS * FIRST_ORDERS:
-        return tally
-    return tally + give_orders(loop, orders[FIRST_ORDERS:], model.switch, seed + 100)
+    return give_orders(RecordedLoop(held_out, model, seed), orders, model.switch, seed)
 
 
 def shuffled_rest(run: Recording, model: Model) -> Recording:
@@ -109,19 +106,22 @@ def measure(data: Path, person: str, recipe: Recipe, orders: int) -> Result:
         held_out = [read_run(data, person, run) for run in fold]
         best, models = fit(training, recipe, Goal("best"), None)
         plan = make_plan(training, recipe)
-        cued += [track(score_recording(run, best.members, plan), models["direct"]) for run in held_out]
+        scores = [score_recording(run, best.members, plan) for run in held_out]
+        cued += [track(scored, models["direct"]) for scored in scores]
         for run in study.unbroken_rest:
             scored = score_recording(read_run(data, person, run), best.members, plan)
             for scheme, model in models.items():
                 resting[f"{scheme} {run}"].append(track(scored, model))
         for scheme, model in models.items():
             chosen = scheme == best.scheme
-            tally = command_test(held_out, model, -(-orders // len(study.folds)), seed, chosen)
+            tally = Tally() if chosen else rehearse([scores], [model])
+            if len(tally.times) >= HOPELESS * len(tally.wanted):
+                tally = command_test(held_out, model, -(-orders // len(study.folds)), seed)
             tallies[scheme] += tally
             if chosen:
                 tallies["best"] += tally
                 folds.append({"scheme": scheme, "verdict": best.verdict.level, "test": tally.figures()})
-    sham = command_test([shuffled_rest(run, best) for run in held_out], best, SHAM_ORDERS, 0, chosen=True)
+    sham = command_test([shuffled_rest(run, best) for run in held_out], best, SHAM_ORDERS, 0)
     rest = {name: figures(tracks, best.classes) for name, tracks in resting.items()}
     return {
         **{scheme: tally.figures() for scheme, tally in tallies.items()},
