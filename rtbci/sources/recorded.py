@@ -63,7 +63,7 @@ def _paths(target: str) -> list[str]:
 class RecordedSource:
     """Rests until someone calls `intend`."""
 
-    waits = True
+    waits = connected = True
 
     def __init__(self, recordings: Sequence[Recording], speed: float = 1.0, seed: int | None = None) -> None:
         first = recordings[0]

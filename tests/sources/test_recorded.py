@@ -18,7 +18,7 @@ def address(tmp_path):
 
 def test_it_is_a_recording_that_imagines_what_it_is_told(address, caplog):
     source = open_source(f"{address},labels=0=stop+1=left")
-    assert steerable(source) and source.info.replayed and not source.info.is_live
+    assert steerable(source) and source.connected and source.info.replayed and not source.info.is_live
 
     def size_at_c3(command):
         source.intend(command)
