@@ -121,7 +121,9 @@ def measure(data: Path, person: str, recipe: Recipe, orders: int) -> Result:
             if chosen:
                 tallies["best"] += tally
                 folds.append({"scheme": scheme, "verdict": best.verdict.level, "test": tally.figures()})
-    sham = command_test([shuffled_rest(run, best) for run in held_out], best, SHAM_ORDERS, 0)
+    sham = Tally()
+    if (tallies["best"].figures() or {}).get("in_control"):
+        sham = command_test([shuffled_rest(run, best) for run in held_out], best, SHAM_ORDERS, 0)
     rest = {name: figures(tracks, best.classes) for name, tracks in resting.items()}
     return {
         **{scheme: tally.figures() for scheme, tally in tallies.items()},
@@ -188,7 +190,7 @@ def print_tables(results: dict[str, Result]) -> None:
         "Cued, `direct` | Balanced accuracy | Hits | Wrong | False a minute | Delay, s | Stop delay, s",
         [[name, *cells(own, CUED)] for name, own in cued.items() if own],
     )
-    shams = [result["sham"] for result in results.values()]
+    shams = [result["sham"] for result in results.values() if result["best"]["in_control"]]
     print_table(
         "Rest under shuffled labels | Right | Wrong | False a minute | Time, s | Stop, s | In control",
         [["`best`", *cells(shams, TEST), f"{sum(sham['in_control'] for sham in shams)} of {len(shams)}"]],
@@ -217,13 +219,13 @@ def main() -> None:
     for person in arguments.people:
         kept = arguments.keep and arguments.keep / f"{person}.json"
         if kept and kept.exists():
-            results[person] = json.loads(kept.read_text())
+            results[person] = json.loads(kept.read_text(encoding="utf-8"))
             continue
         with threadpool_limits(1):
             results[person] = measure(arguments.data, person, load_recipe(arguments.recipe), arguments.orders)
         if kept:
             kept.parent.mkdir(parents=True, exist_ok=True)
-            kept.write_text(json.dumps(results[person]))
+            kept.write_text(json.dumps(results[person]), encoding="utf-8")
     print_tables({person: results[person] for person in PEOPLE if person in results})
 
 

@@ -19,6 +19,8 @@ NOTICEABLE = 10.0
 """µV RMS from which hum is followed."""
 STRONG = 65.0
 """µV RMS from which harmonics and sudden changes matter too."""
+_OVERWHELMING = 200.0
+"""µV RMS. Lesser hum may slip without emptying the window, as it does at each joint of a recorded person."""
 _NOMINAL = (50.0, 60.0)
 _HARMONICS = (2, 3, 4, 5)
 _STEP = 0.02
@@ -27,6 +29,9 @@ _APART = 3.0
 """Hz. A short window cannot tell closer sinusoids apart."""
 _STANDS_OUT = 8.0
 _JUMP = 15.0
+_SETTLED = 16
+"""Hops after which hum is no longer new."""
+_FADING = 0.9
 _LINGER = 80
 """Hops for which removal outlasts the hum, so that it does not come and go."""
 
@@ -86,7 +91,8 @@ class Hum:
         self.jumped = False
         """Strong hum has just come, gone or slipped, and some of it is left in the signal."""
         self._wave: Array | None = None
-        self._removing = self._strong = self._steady = 0
+        self._removing = self._strong = self._steady = self._followed = 0
+        self._before = 0.0
 
     @property
     def removing(self) -> bool:
@@ -118,6 +124,8 @@ class Hum:
         self._removing = _LINGER if peak > self._limit else self._removing - 1
         self._strong = _LINGER if peak > STRONG else self._strong - 1
         self._steady += count
+        self._followed = self._followed + 1 if self.removing else 0
+        self._before = max(peak, self._before * _FADING)
         self._wave, self.jumped = None, first
         if peak > NOTICEABLE or self.removing:
             self._follow(past, window)
@@ -133,7 +141,8 @@ class Hum:
         rest = window - overtones[:, : self.length]
         self._wave = rest @ fit @ basis + overtones
         if self._bends(rest, window - self._wave[:, : self.length]):
-            self.jumped, self._steady = True, 1
+            self.jumped |= self._followed < _SETTLED or max(self._before, self.levels.max()) > _OVERWHELMING
+            self._steady = 1
 
     def _bends(self, window: Array, left: Array) -> bool:
         """Whether much of what the fit has `left` on some channel is hum of a less even course."""

@@ -34,3 +34,11 @@ def test_a_sudden_change_of_strong_hum_leaves_little_in_the_hops_that_count(chan
     assert 48 <= last <= 56
     left = np.hstack([hop.data for hop in hops]) - eeg
     assert left[:, 10 * (last + 1) :].std() < 10
+
+
+def test_ordinary_hum_may_slip_without_emptying_the_window():
+    eeg, samples = np.random.default_rng(0).normal(0, 10, (2, 960)), np.arange(960)
+    hum = 130 * np.sin(2 * np.pi * 50 * (samples + samples // 320) / 160)
+    check = QualityCheck(["C3", "C4"], 160)
+    hops = [check(hop) for hop in np.split(eeg + hum, 96, axis=1)]
+    assert not any(hop.settling or hop.faults for hop in hops[16:])
