@@ -61,7 +61,7 @@ def _evaluate(arguments: Namespace) -> None:
         with progress_bar("Cross-validating") as report:
             study = (leave_out(recordings, arguments.without), recipes, arguments.false_per_minute, report)
             if arguments.pairs:
-                evaluations += rank_pairs(*study)
+                evaluations += rank_pairs(*study, wrong_share=arguments.wrong_share)
             else:
                 scheme, wrong = arguments.scheme or Goal.scheme, arguments.wrong_share
                 evaluations += cross_validate(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
+from statistics import mode
 from typing import Any
 
 from threadpoolctl import threadpool_limits
@@ -78,7 +79,7 @@ class Evaluation:
     def figures(self) -> dict[str, Any]:
         """Over the decisions of all folds together."""
         information = mutual_information(self.tracks, self.classes)
-        switch = [name for name in self.classes if any(name in fold.switch for fold in self.folds)]
+        switch = mode([fold.switch for fold in self.folds if fold.switch] or [()])
         tally = sum((fold.tally for fold in self.folds), Tally())
         left_out = [n for n in self.classes if all(n in fold.operating_point.left_out for fold in self.folds)]
         measured = scheme_figures(self.tracks, self.classes, switch, left_out, tally)

@@ -23,6 +23,8 @@ def rank_pairs(
     false_per_minute: float = FALSE_PER_MINUTE,
     progress: Progress | None = None,
     workers: int | None = None,
+    *,
+    wrong_share: float = Goal.wrong_share,
 ) -> list[Evaluation]:
     """Cross-validate each recipe on each pair of tasks; the highest balanced accuracy comes first."""
     studies = []
@@ -34,7 +36,7 @@ def rank_pairs(
         studies += [
             Study(name if len(recipes) == 1 else f"{name}, {recipe.name}", recipe, kept) for recipe in recipes
         ]
-    evaluations = run_studies(studies, Goal(false_per_minute=false_per_minute), 0, progress, workers)
+    evaluations = run_studies(studies, Goal("direct", false_per_minute, wrong_share), 0, progress, workers)
     return sorted(evaluations, key=lambda evaluation: -(evaluation.figures["balanced_accuracy"] or 0))
 
 

@@ -99,6 +99,8 @@ def _shortcomings(figures: Mapping[str, Any]) -> list[str]:
 def _how_to_drive(figures: Mapping[str, Any]) -> str:
     if figures["scheme"] == "direct":
         return "Direct control: imagine a movement to get it, and relax to stop."
+    if figures["scheme"] == "both":
+        return "Training chose direct control in some folds, and scanning in the others."
     *others, last = figures["switch"]
     tasks = f"{', '.join(others)} or {last}" if others else last
     return (

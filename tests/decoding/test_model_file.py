@@ -1,4 +1,5 @@
 import json
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -33,6 +34,26 @@ def test_a_model_of_format_1_still_decides_as_it_did():
         json.loads((FORMATS / "model-1.json").read_text()), abs=1e-6
     )
     assert model.verdict.summary and model.figures["hits"] > 0
+    assert (model.scheme, model.switch, decision.offer) == ("direct", (), None)
+
+
+def swelling():
+    """Chords on C3, Cz and C4, of which the first fades and swells."""
+    times = np.arange(30 * 128) / 128
+    chords = [
+        3 * sum(np.sin((1 + row / 9) * hz * 2 * np.pi * times + hz) for hz in range(7, 26))
+        for row in range(3)
+    ]
+    return np.array([chords[0] * np.where(times % 15 < 9, 2, 0.3), *chords[1:]])
+
+
+def test_a_model_of_format_2_still_scans_as_it_did():
+    """This one too was trained on the simulated person."""
+    model = rtbci.load_model(FORMATS / "model-2.rtbci")
+    decided = ((d.command, d.offer) for d in rtbci.make_decoder(model).push(swelling()))
+    spells = [[*state, len(list(hops))] for state, hops in groupby(decided)]
+    assert (model.scheme, model.switch) == ("scan", ("right",))
+    assert spells == json.loads((FORMATS / "model-2.json").read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize(
