@@ -8,13 +8,14 @@ simulated. The dashboard's case is drawn on the display if there is one, and els
 
 import argparse
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +34,18 @@ STREAM = f"latency-{os.getpid()}"
 HOP = 1 / 16
 WARM_UP = 4.0
 GIVE_UP = 60.0
+_OTHER = """
+import sys
+sys.path.insert(0, sys.argv.pop(1))
+import rtbci
+if sys.argv[1] == "simulate":
+    from rtbci.sources.person import PersonSettings, simulate_run
+    runs = [simulate_run(PersonSettings(channels=64, sfreq=512), session, repeats=2) for session in range(2)]
+    rtbci.save_model(rtbci.train(runs, sys.argv[2]), sys.argv[3])
+else:
+    from rtbci.cli.main import main
+    sys.exit(main())
+"""
 
 
 @dataclass(frozen=True)
@@ -110,7 +123,7 @@ def measure(command: list[str], recording: Recording, seconds: float) -> Result:
     return Result([a for a in answers if a is not None], answers.count(None), ready, core, megabytes)
 
 
-def cases(folder: Path) -> dict[str, Callable[[], tuple[list[str], Recording]]]:
+def cases(folder: Path, other: Path | None) -> dict[str, Callable[[], tuple[list[str], Recording]]]:
     """For each case's name, a function that prepares its command and its signal."""
 
     def peer(kind: str, *settings: str) -> tuple[list[str], Recording]:
@@ -124,7 +137,17 @@ def cases(folder: Path) -> dict[str, Callable[[], tuple[list[str], Recording]]]:
         addresses = ["--source", f"lsl:{STREAM}", "--output", f"lsl:{STREAM}-commands", "--model", str(path)]
         return [*RTBCI, "run", *addresses, "--arm", *flags], simulated(2, wide)
 
-    return {
+    def theirs(recipe: str) -> tuple[list[str], Recording]:
+        """The other checkout trains its own model, since it may not read ours."""
+        program = [sys.executable, "-c", _OTHER, str(other)]
+        path = folder / f"other-{recipe}.rtbci"
+        if not path.exists():
+            subprocess.run([*program, "simulate", recipe, str(path)], check=True)
+        addresses = ["--source", f"lsl:{STREAM}", "--output", f"lsl:{STREAM}-commands", "--model", str(path)]
+        return [*program, "run", *addresses, "--arm", "--headless"], simulated(2, False)
+
+    others = {f"{recipe}, other checkout": partial(theirs, recipe) for recipe in ("riemann", "auto") if other}
+    return others | {
         "relay": lambda: peer("relay"),
         "bare": lambda: peer("bare"),
         "peer, polling every 1 ms": lambda: peer("peer", "0.001"),
@@ -167,7 +190,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--seconds", type=float, default=10.0, help="for each case in each round")
     parser.add_argument("--rounds", type=int, default=5)
-    parser.add_argument("--only", default="", metavar="WORD", help="the cases with this in their name")
+    parser.add_argument("--only", default="", metavar="PATTERN", help="the cases whose name has a match")
+    parser.add_argument(
+        "--beside", type=Path, metavar="FOLDER", help="another checkout of rtbci, to take turns"
+    )
     arguments = parser.parse_args()
     # For everybody alike: on two cores, more BLAS threads make the peer slower too.
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
@@ -176,7 +202,11 @@ def main() -> None:
     results: dict[str, list[Result]] = {}
     with tempfile.TemporaryDirectory() as folder:
         os.environ["XDG_CONFIG_HOME"] = folder
-        chosen = [case for case in cases(Path(folder)).items() if arguments.only in case[0]]
+        chosen = [
+            case
+            for case in cases(Path(folder), arguments.beside).items()
+            if re.search(arguments.only, case[0])
+        ]
         for name, prepare in tqdm(chosen * arguments.rounds):
             results.setdefault(name, []).append(measure(*prepare(), arguments.seconds))
     print_table(results)
