@@ -63,7 +63,8 @@ class Guard:
             return self._sent + HEARTBEAT
         if self._standing is None or self._slowed or self._tolerance > VALID_FOR:
             return min(self._fresh_until, self._sent + _RENEW_AFTER)
-        return min(self._fresh_until, self._sent + VALID_FOR)
+        # A command that was fresh when it left lives out its validity, up to a hop beyond its evidence.
+        return min(self._fresh_until + HEARTBEAT, self._sent + VALID_FOR)
 
     def tick(self, now: float) -> Command | None:
         """The message that is due when no decision comes, if one is."""

@@ -119,6 +119,10 @@ class Decoder:
         if stream is not None:
             self._decider.sfreq = stream.sfreq
 
+    def prepare(self) -> None:
+        """Do now what the next hop would else do first. It changes no decision, and only saves latency."""
+        self._scorer.prepare()
+
     def push(self, samples: Array) -> list[Decision]:
         """Take channels × samples in µV, and return a decision for each hop that they complete."""
         return [self._decider.decide(score) for score in self._scorer.push(np.asarray(samples))]

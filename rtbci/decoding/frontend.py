@@ -51,6 +51,9 @@ class FrontEnd:
         if self._resampler:
             self._resampler.reset()
 
+    def prepare(self) -> None:
+        self._check.prepare()
+
     def push(self, samples: Array) -> Iterator[Hop]:
         """Take all of the stream's channels × samples, and yield the hops that they complete."""
         if samples.ndim != 2 or len(samples) != self._n_channels:

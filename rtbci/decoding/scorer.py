@@ -66,6 +66,9 @@ class Scorer:
         self._front.reset()
         self._start_afresh()
 
+    def prepare(self) -> None:
+        self._front.prepare()
+
     def push(self, samples: Array) -> Iterator[Score]:
         clean: list[Hop] = []
         for hop in self._front.push(samples):

@@ -78,8 +78,16 @@ class QualityCheck:
         self._loss = LossMeter(n_channels, self._sfreq)
         self._lengths: deque[int] = deque(maxlen=FLAT_HOPS)
         self._end, self._share = 0, 0.0
+        self._unexamined: Array | None = None
+
+    def prepare(self) -> None:
+        """Examine the electrodes' contact up to the last hop. It is the dearest part, so it lags by one."""
+        window, self._unexamined = self._unexamined, None
+        if window is not None:
+            self.contact.update(window, self.hum.frequency, self.hum.levels)
 
     def __call__(self, hop: Array) -> Checked:
+        self.prepare()
         faults: dict[str, Array] = {}
         missing = is_missing(hop)
         if self._loss.busy or missing.any():
@@ -96,7 +104,7 @@ class QualityCheck:
             # It is too early to tell hum from an artefact.
             return Checked(hop, _sorted_out(faults), swing.max() > ARTEFACT)
         self.hum.update(past, count)
-        self.contact.update(past[:, -self.hum.length :], self.hum.frequency, self.hum.levels)
+        self._unexamined = past[:, -self.hum.length :]
         faults["hum"] = self.contact.hum_only
         if swing.max() > ARTEFACT:
             faults["artefact"] = np.ptp(recent - self.hum.newest(recent.shape[1]), axis=1) > ARTEFACT

@@ -73,6 +73,10 @@ class DspStage:
             for decision in self._decoder.push(chunk.data[:, start : start + size]):
                 yield decision, float(times[self._origin + decision.sample - samples.first])
 
+    def prepare(self) -> None:
+        if self._decoder:
+            self._decoder.prepare()
+
     def _follow(self, info: StreamInfo) -> None:
         """What was learnt of a signal outlasts its amplifier's restart, and is no use for another's."""
         if self._decoder and self._info and self._info.origin == info.origin:

@@ -4,6 +4,7 @@ import math
 import queue
 import sys
 import threading
+import time
 from collections.abc import Sequence
 from types import TracebackType
 
@@ -19,6 +20,7 @@ from rtbci.signals.lsl import now
 from rtbci.sources.base import EndOfStream, Source
 
 _READ_TIMEOUT = 0.05
+_SENDING = 0.002
 _MOST_WAITING = 4096
 _HUNG_AFTER_TICKS = 24
 """Counted in ticks of the timer rather than seconds, so that a suspended process is not taken for hung."""
@@ -129,6 +131,7 @@ class Session(Loop):
     def _decode(self) -> None:
         while (item := self._chunks.get()) and not self._closing.is_set():
             self._busy, self._steps = True, self._steps + 1
+            before = self._steps
             self.take(*item)
             self._busy = False
             # Evidence that was old when it came expires before the timer would next look.
@@ -136,7 +139,17 @@ class Session(Loop):
                 self._sooner.set()
             if self.source.waits:
                 self._turn.release()
+            elif self._steps != before and self._chunks.empty():
+                self._prepare()
         self.ended.set()
+
+    def _prepare(self) -> None:
+        """Work ahead for the next hop, once the outputs' threads have had time to send this one."""
+        time.sleep(_SENDING)
+        try:
+            self._stage.prepare()
+        except Exception as error:  # as in `take`
+            self.fail(error)
 
     def _keep_time(self) -> None:
         watched, ticks = 0, 0

@@ -77,6 +77,12 @@ def test_samples_that_complete_no_hop_keep_only_a_slowed_replay_fresh(slowed):
     assert guard.repeat(0.3).command == ("left" if slowed else "stop")
 
 
+def test_old_evidence_is_not_renewed_and_is_followed_by_stop_within_a_hop_of_its_limit():
+    guard = Guard(0.0)
+    assert guard.decide(Decision(0, 0.0, "left", 0.9, "decoded"), 0.0, 0.2).command == "left"
+    assert guard.due() == 0.25 + HEARTBEAT and guard.repeat(0.26).reason == "stale"
+
+
 def test_a_stream_that_sends_nothing_is_named_once(caplog):
     Bench().run(5, sending=lambda time: False)
     assert caplog.messages == ["amp sends no samples. Check that it is streaming."]

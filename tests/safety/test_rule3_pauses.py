@@ -9,7 +9,7 @@ from rtbci.signals.stream import StreamInfo
 from rtbci.signals.stream_time import StreamTime
 from rtbci.sources.stamps import SenderStamps
 from tests.faults.tones import CHANNELS, SFREQ, WINDOW, tones
-from tests.safety.bench import START, Bench
+from tests.safety.bench import START, Bench, fit_model
 
 LOSSLESS = ["day1-run2", "day1-run5", "day2-run3", "day2-run4"]
 
@@ -119,6 +119,16 @@ def test_emptying_the_window_keeps_the_adaptation_and_reset_forgets_it(sim_model
     adapted = last()
     decoder.reset()
     assert adapted != fresh == last()
+
+
+def test_working_ahead_changes_no_decision():
+    signal = tones(np.random.default_rng(0), "left", np.arange(2048) / SFREQ)
+    signal[1, 1024:] = signal[0, 1024:]
+    decoder, ahead = Decoder(fit_model()), []
+    for piece in np.array_split(signal, 100, axis=1):
+        ahead += decoder.push(piece)
+        decoder.prepare()
+    assert ahead == Decoder(fit_model()).push(signal) and "bridged" in ahead[-1].detail
 
 
 @pytest.mark.parametrize("run", LOSSLESS)
