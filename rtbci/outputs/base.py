@@ -21,6 +21,16 @@ class Gone(Exception):
 
 
 @dataclass(frozen=True)
+class Notice:
+    """From an output that keeps its connection, though all is not well with its receiver."""
+
+    why: str = ""
+    """For the operator. Empty while it is too early to worry."""
+    holds: bool = True
+    """The receiver gets no movement, and once the notices cease it starts from neutral."""
+
+
+@dataclass(frozen=True)
 class Context:
     """What an output may know of the session. It can stop it, and never arm it."""
 
@@ -57,7 +67,7 @@ class Output(Protocol):
 
     def connect(self) -> None: ...
 
-    def send(self, command: Command) -> None: ...
+    def send(self, command: Command) -> Notice | None: ...
 
     def disconnect(self) -> None: ...
 

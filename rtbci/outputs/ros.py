@@ -1,10 +1,16 @@
-"""Commands as ROS 2 velocities, through rosbridge."""
+"""Commands as ROS velocities, through rosbridge.
+
+rosbridge only logs its errors, and answers pings from another thread than the one that publishes. So we
+subscribe to our own topic: only the echo shows that a message was published.
+"""
 
 import contextlib
 import json
 import math
 import re
+import socket
 import time
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -13,59 +19,32 @@ from websockets.exceptions import InvalidURI
 from websockets.sync.client import connect
 from websockets.uri import parse_uri
 
-from rtbci.outputs.base import SILENT, Context
+from rtbci.outputs.base import SILENT, Context, Notice
+from rtbci.outputs.velocity import FRAME, TYPES, Ramp, Speeds, check_topic
 from rtbci.signals.commands import STOP, VALID_FOR, Command
 from rtbci.signals.errors import RtbciError
-from rtbci.signals.settings import build, require
+from rtbci.signals.settings import build
 
-_TOPIC = re.compile(r"/?[A-Za-z_]\w*(/[A-Za-z_]\w*)*", re.ASCII)
 _PORT = 9090
 _HANDSHAKE = 2.0
 _ANSWER = VALID_FOR
+_FIRST_ECHO = 1.0
+"""After so long without one, rosapi is asked for the topic's type. It has as long again to answer."""
+_UNREACHABLE_MS = 2000
+_STILL = (0.0, 0.0)
+_STALLED = Notice("rosbridge does not answer")
 
 
 @dataclass(frozen=True)
-class RosSettings:
+class RosSettings(Speeds):
     topic: str = "/cmd_vel"
     type: Literal["twist", "twiststamped"] = "twist"
-    speed: float = 0.2
-    """m/s"""
-    turn: float = 0.5
-    """rad/s"""
-    acceleration: float = 0.4
-    """m/s²"""
-    turn_acceleration: float = 1.0
-    """rad/s²"""
     clock: Literal["rtbci", "bridge"] = "rtbci"
     """Who stamps a TwistStamped. Only our own stamp shows the robot that a command is late."""
 
     def __post_init__(self) -> None:
-        require(bool(_TOPIC.fullmatch(self.topic)), "topic", "a ROS name such as /cmd_vel", self.topic)
-        for key, most in (("speed", 5), ("turn", 10), ("acceleration", 100), ("turn_acceleration", 100)):
-            require(0 < getattr(self, key) <= most, key, f"above 0 and at most {most}", getattr(self, key))
-
-
-class Ramp:
-    """Turns commands into a linear and an angular velocity. Stop is never ramped."""
-
-    def __init__(self, settings: RosSettings) -> None:
-        speed, turn = settings.speed, settings.turn
-        self._goals = {"forward": (speed, 0.0), "left": (0.0, turn), "right": (0.0, -turn)}
-        self._rates = (settings.acceleration, settings.turn_acceleration)
-        self._velocity: tuple[float, ...] = (0.0, 0.0)
-        self._before = -math.inf
-
-    def __call__(self, command: str, now: float) -> tuple[float, ...]:
-        elapsed, self._before = now - self._before, now
-        # After a silence, the robot may have stopped by itself.
-        if command == STOP or elapsed > VALID_FOR:
-            self._velocity = (0.0, 0.0)
-        else:
-            self._velocity = tuple(
-                min(max(goal, value - rate * elapsed), value + rate * elapsed)
-                for value, goal, rate in zip(self._velocity, self._goals[command], self._rates, strict=True)
-            )
-        return self._velocity
+        check_topic(self.topic)
+        super().__post_init__()
 
 
 class RosOutput:
@@ -76,52 +55,135 @@ class RosOutput:
 
     def __init__(self, target: str, options: Mapping[str, str], context: Context) -> None:
         self._settings = build(RosSettings, options, "the ROS output")
-        self._stamped = self._settings.type == "twiststamped"
+        self._type = TYPES[self._settings.type]
         self._url = _url(target.strip())
         self._open = contextlib.ExitStack()
+        self._stalled = False
         bridge, topic = parse_uri(self._url), self._settings.topic.lstrip("/")
         self.claim = (f"The topic /{topic} at {bridge.host.replace('localhost', '127.0.0.1')}:{bridge.port}",)
 
     def connect(self) -> None:
+        # No keepalive: it would close the connection to a stalled bridge, which then discards our zero.
         self._bridge = self._open.enter_context(
-            connect(self._url, proxy=None, open_timeout=_HANDSHAKE, close_timeout=VALID_FOR, logger=SILENT)
+            connect(
+                self._url,
+                proxy=None,
+                open_timeout=_HANDSHAKE,
+                ping_interval=None,
+                close_timeout=VALID_FOR,
+                logger=SILENT,
+            )
         )
-        self._ramp = Ramp(self._settings)
-        self._tell("advertise", type="geometry_msgs/msg/" + ("TwistStamped" if self._stamped else "Twist"))
+        # A stalled bridge's system still takes our bytes. What a cut cable holds back is given up.
+        if hasattr(socket, "TCP_USER_TIMEOUT"):
+            self._bridge.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, _UNREACHABLE_MS)
+        self._ramp, self._began = Ramp(self._settings), time.monotonic()
+        self._echoes = self._asked = self._doubted = False
+        self._unechoed: deque[tuple[float, ...]] = deque(maxlen=32)
+        self._nudged = -math.inf
+        # ROS 1 takes only this spelling of the type, and ROS 2 takes it too.
+        for operation in ("advertise", "subscribe"):
+            self._tell(operation, topic=self._settings.topic, type=f"geometry_msgs/{self._type}")
 
-    def send(self, command: Command) -> None:
-        self._publish(*self._ramp(command.command, time.monotonic()))
-        self._check_status()
+    def send(self, command: Command) -> Notice | None:
+        if self._stalled:
+            return self._recover()
+        echoed = self._echoes
+        self._publish(self._ramp(command.command, time.monotonic()))
         # A stalled bridge would publish its whole backlog on waking, so each command waits for an answer.
-        if not self._bridge.ping().wait(_ANSWER):
-            self._publish(0.0, 0.0)
-            raise TimeoutError("rosbridge does not answer")
+        if not self._answered(_ANSWER):
+            self._stalled = True
+            self._halt()
+            return _STALLED
+        if not self._echoes:
+            return self._seek_cause()
+        # A topic that begins to work only now is a new connection for the robot.
+        return Notice() if self._doubted and not echoed else None
 
     def disconnect(self) -> None:
-        self._open.close()
+        stalled, self._stalled = self._stalled, False
+        with self._open:
+            if stalled:
+                self._answered(_HANDSHAKE)
 
-    def _publish(self, linear: float, angular: float) -> None:
+    def _recover(self) -> Notice:
+        if self._answered(_ANSWER / 8):
+            self._halt()
+            self._stalled = not self._answered(_ANSWER)
+        elif time.monotonic() - self._nudged > _HANDSHAKE:
+            # An echo may have been lost, and only sending shows that a machine has gone.
+            self._halt()
+        return _STALLED
+
+    def _halt(self) -> None:
+        self._nudged = time.monotonic()
+        self._publish(self._ramp(STOP, self._nudged))
+
+    def _seek_cause(self) -> Notice:
+        waited, topic = time.monotonic() - self._began, self._settings.topic
+        if waited > _FIRST_ECHO and not self._asked:
+            self._asked = True
+            self._tell("call_service", service="/rosapi/topic_type", args={"topic": "/" + topic.lstrip("/")})
+        self._doubted = waited > 2 * _FIRST_ECHO
+        why = f"rosbridge echoes no {self._type} on {topic}, so nothing may arrive. See its log, and ',type='"
+        return Notice(why if self._doubted else "", holds=False)
+
+    def _publish(self, velocity: tuple[float, ...]) -> None:
         message: dict[str, Any] = {
-            "linear": {"x": linear, "y": 0.0, "z": 0.0},
-            "angular": {"x": 0.0, "y": 0.0, "z": angular},
+            "linear": {"x": velocity[0], "y": 0.0, "z": 0.0},
+            "angular": {"x": 0.0, "y": 0.0, "z": velocity[1]},
         }
-        if self._stamped:
-            message = {"header": {"frame_id": "base_link"}, "twist": message}
+        if self._type == "TwistStamped":
+            message = {"header": {"frame_id": FRAME}, "twist": message}
             if self._settings.clock == "rtbci":
                 seconds, nanoseconds = divmod(time.time_ns(), 10**9)
                 message["header"]["stamp"] = {"sec": seconds, "nanosec": nanoseconds}
-        self._tell("publish", msg=message)
+        self._tell("publish", topic=self._settings.topic, msg=message)
+        self._unechoed.append(velocity)
+        self._pong = self._bridge.ping()
 
     def _tell(self, operation: str, **fields: object) -> None:
-        self._bridge.send(json.dumps({"op": operation, "topic": self._settings.topic, **fields}))
+        self._bridge.send(json.dumps({"op": operation, **fields}))
 
-    def _check_status(self) -> None:
+    def _answered(self, patience: float) -> bool:
+        """Whether the newest message has been echoed, or, by a bridge that has never echoed, received."""
+        deadline = time.monotonic() + patience
         with contextlib.suppress(TimeoutError):
             while True:
-                reply = json.loads(self._bridge.recv(0))
-                if (reply.get("op"), reply.get("level")) == ("status", "error"):
-                    self._publish(0.0, 0.0)
-                    raise ConnectionError(f"rosbridge says: {reply.get('msg')}")
+                awaited = self._echoes and self._unechoed
+                self._hear(
+                    json.loads(self._bridge.recv(max(0.0, deadline - time.monotonic()) * bool(awaited)))
+                )
+        if self._echoes:
+            return not self._unechoed
+        return self._pong.wait(deadline - time.monotonic())
+
+    def _hear(self, reply: dict[str, Any]) -> None:
+        operation = reply.get("op")
+        if operation == "publish" and (velocity := _velocity(reply.get("msg"))) in self._unechoed:
+            # Equal messages cannot be told apart, so an echo stands for the newest of them.
+            self._echoes = True
+            while velocity in self._unechoed:
+                self._unechoed.popleft()
+        elif operation == "service_response" and isinstance(values := reply.get("values"), dict):
+            self._check_type(str(values.get("type", "")))
+        elif (operation, reply.get("level")) == ("status", "error"):
+            self._publish(_STILL)
+            raise ConnectionError(f"rosbridge says: {reply.get('msg')}")
+
+    def _check_type(self, established: str) -> None:
+        name = established.rpartition("/")[2]
+        if name not in ("", self._type):
+            remedy = f"Add ',type={name}'" if name in TYPES.values() else "Choose another with ',topic='"
+            raise ConnectionError(f"{self._settings.topic} takes {established}, not {self._type}. {remedy}")
+
+
+def _velocity(message: Any) -> tuple[float, ...]:
+    try:
+        twist = message.get("twist", message)
+        return twist["linear"]["x"], twist["angular"]["z"]
+    except (AttributeError, KeyError, TypeError):
+        return ()
 
 
 def _url(target: str) -> str:

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Sequence
 
 from rtbci.outputs import OUTPUTS
-from rtbci.outputs.base import Context, Gone, Output, withheld
+from rtbci.outputs.base import Context, Gone, Notice, Output, withheld
 from rtbci.outputs.claims import Claim
 from rtbci.signals.commands import STOP, VALID_FOR, Command
 from rtbci.signals.errors import RtbciError
@@ -67,7 +67,7 @@ class OutputWorker:
 
     @property
     def state(self) -> str:
-        """`connecting`, `connected`, `blocked`, `closed`, or `failed: ` and why."""
+        """`connecting`, `connected`, `blocked`, `closed`; `failed: `, `waiting: `, `unconfirmed: ` + why."""
         since = self._sending_since
         return "blocked" if since is not None and time.monotonic() - since > VALID_FOR else self._state
 
@@ -141,17 +141,28 @@ class OutputWorker:
                     return
                 began = self._sending_since = time.monotonic()
                 offered, (command, connection) = self._waiting.take(began)
-            if connection != self.connection:
+            if connection != self.connection or not connection:
                 command = withheld(command)
             if command.command == STOP or began - offered <= FRESH:
                 self._send(command)
-            if time.monotonic() - began > INTERRUPTION:
+            if self.connection and time.monotonic() - began > INTERRUPTION:
                 self.connection = next(self._connections)
             self._sending_since = None
 
     def _send(self, command: Command) -> None:
-        self.output.send(command)
+        notice = self.output.send(command)
+        self.connection = 0 if notice and notice.holds else self.connection or next(self._connections)
+        if notice:
+            self._report(notice)
         # Only now: an output that connects but cannot send would announce its return twice a second.
-        if self._state != "connected":
+        elif self._state != "connected":
             self._state = "connected"
             log.info("The output %s is connected.", self.name)
+
+    def _report(self, notice: Notice) -> None:
+        state = f"{'waiting' if notice.holds else 'unconfirmed'}: {notice.why}"
+        if notice.why and state != self._state:
+            self._state = state
+            log.warning("The output %s is %s.", self.name, state)
+        elif not notice.why and self._state == "connected":
+            self._state = "connecting"

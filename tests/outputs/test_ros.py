@@ -1,73 +1,67 @@
-"""Against a stand-in for rosbridge, which speaks WebSocket and keeps what it is sent."""
+"""Against a stand-in for rosbridge."""
 
-import json
-import queue
 import threading
 import time
 from contextlib import contextmanager
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from websockets.sync.server import serve
 
-from rtbci.outputs.ros import Ramp, RosSettings
-from rtbci.signals.commands import COMMANDS
-from tests.receiving import command, opened
+from rtbci.outputs.base import Context
+from rtbci.outputs.worker import open_outputs
+from tests.outputs.rosbridge import Bridge
+from tests.receiving import command, opened, working
 from tests.support import wait_for
 
-BRISK = "acceleration=100,turn_acceleration=100"
+BRISK = ",acceleration=100,turn_acceleration=100"
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def patience(monkeypatch):
     monkeypatch.setattr("rtbci.outputs.ros._ANSWER", 30)
 
 
+@pytest.fixture
+def haste(monkeypatch):
+    monkeypatch.setattr("rtbci.outputs.ros._FIRST_ECHO", 0.2)
+
+
 @contextmanager
-def bridge(options="", reply=None, **limits):
-    """Yield the output, and a function that gives the next message at the bridge."""
-    got, reading = queue.Queue(), threading.Event()
-
-    def attend(client):
-        if reply:
-            client.send(json.dumps(reply))
-        if limits:
-            reading.wait()
-        for message in client:
-            got.put(json.loads(message))
-
-    def take():
-        reading.set()
-        return got.get(timeout=30)
-
-    with serve(attend, "127.0.0.1", 0, **limits) as server:
-        threading.Thread(target=server.serve_forever).start()
-        with opened(f"ros:ws://127.0.0.1:{server.socket.getsockname()[1]}{options}") as output:
-            yield output, take
+def driving(bridge):
+    """Yield the worker, and a function that offers it `forward` until a condition holds."""
+    with (
+        bridge.serving() as address,
+        working(*open_outputs([address + BRISK], Context(False, print))) as worker,
+    ):
+        yield worker, lambda condition: wait_for(lambda: worker.offer(command("forward")) or condition())
 
 
-def velocity(message):
-    return message["msg"]["linear"]["x"], message["msg"]["angular"]["z"]
+def velocities(bridge):
+    return [(message["linear"]["x"], message["angular"]["z"]) for message in bridge.published]
 
 
-def test_it_advertises_and_then_publishes_twists():
-    with bridge(f",topic=/chair/go,speed=0.6,turn=1.5,{BRISK}") as (output, take):
-        assert take() == {"op": "advertise", "topic": "/chair/go", "type": "geometry_msgs/msg/Twist"}
+@pytest.mark.parametrize("ros", [1, 2])
+def test_it_publishes_twists_and_is_confirmed_by_their_echo(ros, patience):
+    bridge = Bridge(ros=ros)
+    with (
+        bridge.serving() as address,
+        opened(f"{address},topic=/chair/go,speed=0.6,turn=1.5{BRISK}") as output,
+    ):
+        wait_for(lambda: output.send(command("stop")) is None)
         for word, goal in {"forward": (0.6, 0), "left": (0, 1.5), "right": (0, -1.5)}.items():
-            wait_for(lambda word=word, goal=goal: output.send(command(word)) or velocity(take()) == goal)
+            wait_for(
+                lambda word=word, goal=goal: output.send(command(word)) or velocities(bridge)[-1] == goal
+            )
         output.send(command("stop"))
-        still = dict.fromkeys("xyz", 0.0)
-        assert take() == {"op": "publish", "topic": "/chair/go", "msg": {"linear": still, "angular": still}}
+    still = dict.fromkeys("xyz", 0.0)
+    assert bridge.published[-1] == {"linear": still, "angular": still} and bridge.topics == {"/chair/go"}
 
 
 @pytest.mark.parametrize("clock", ["rtbci", "bridge"])
-def test_a_stamped_twist_has_our_time_unless_the_bridge_is_to_stamp_it(clock):
-    with bridge(f",type=TwistStamped,clock={clock}") as (output, take):
-        assert take()["type"] == "geometry_msgs/msg/TwistStamped"
-        before = time.time_ns()
-        output.send(command("stop"))
-        message = take()["msg"]
+def test_a_stamped_twist_has_our_time_unless_the_bridge_is_to_stamp_it(clock, patience):
+    bridge, before = Bridge("TwistStamped"), time.time_ns()
+    with bridge.serving() as address, opened(f"{address},type=TwistStamped,clock={clock}") as output:
+        wait_for(lambda: output.send(command("stop")) is None)
+    message = bridge.published[0]
     assert set(message["twist"]) == {"linear", "angular"}
     if clock == "bridge":
         assert "stamp" not in message["header"]
@@ -76,39 +70,53 @@ def test_a_stamped_twist_has_our_time_unless_the_bridge_is_to_stamp_it(clock):
         assert before <= stamp["sec"] * 10**9 + stamp["nanosec"] <= time.time_ns()
 
 
-def test_a_stalled_bridge_gets_no_backlog_and_its_last_message_is_stop(monkeypatch):
-    monkeypatch.setattr("rtbci.outputs.ros._ANSWER", 0.2)
-    with bridge(f",{BRISK}", max_queue=(3, 1)) as (output, take):
-        sent = []
-        with pytest.raises(TimeoutError, match="does not answer"):
-            wait_for(lambda: sent.append(1) or output.send(command("forward")))
-        messages = [take() for _ in range(len(sent) + 2)]
-    assert len(sent) <= 4 and velocity(messages[-1]) == (0, 0)
+def test_a_stalled_bridge_is_kept_gets_no_backlog_and_resumes_from_zero_as_a_new_connection():
+    bridge = Bridge()
+    with driving(bridge) as (worker, until):
+        until(lambda: worker.state == "connected" and (0.2, 0) in velocities(bridge))
+        connection = worker.connection
+        bridge.awake.clear()
+        until(lambda: worker.state == "waiting: rosbridge does not answer")
+        stalled, later = len(bridge.published), time.monotonic() + 0.3
+        until(lambda: time.monotonic() > later)
+        assert not worker.connection
+        bridge.awake.set()
+        until(lambda: worker.state == "connected")
+        assert worker.connection not in (0, connection)
+    assert velocities(bridge)[stalled + 1 : stalled + 3] == [(0, 0), (0, 0)] and bridge.connections == 1
 
 
-def test_an_error_at_the_bridge_is_passed_on():
-    error = {"op": "status", "level": "error", "msg": "wrong type"}
-    with bridge(reply=error) as (output, _), pytest.raises(ConnectionError, match="wrong type"):
-        wait_for(lambda: output.send(command("stop")))
+def test_a_run_that_ends_during_a_stall_waits_for_its_zero_to_be_published():
+    bridge = Bridge()
+    with bridge.serving() as address, opened(address + BRISK) as output:
+        wait_for(lambda: output.send(command("forward")) is None and velocities(bridge)[-1] == (0.2, 0))
+        bridge.awake.clear()
+        assert output.send(command("forward")).holds
+        threading.Timer(0.2, bridge.awake.set).start()
+    assert velocities(bridge)[-2:] == [(0.2, 0), (0, 0)]
 
 
-def test_speed_builds_up_at_the_acceleration_and_starts_anew_after_a_silence():
-    ramp = Ramp(RosSettings(speed=0.5, acceleration=2.0))
-    speeds = [ramp("forward", now)[0] for now in (0, 0.125, 0.25, 0.375, 1.0, 1.125)]
-    assert speeds == [0, 0.25, 0.5, 0.5, 0, 0.25]
+@pytest.mark.parametrize(
+    ("rosapi", "words"),
+    [(True, "not Twist. Add ',type=TwistStamped'"), (False, "echoes no Twist on /cmd_vel")],
+)
+def test_a_wrong_type_is_never_confirmed_and_is_told(rosapi, words, haste, patience, caplog):
+    bridge = Bridge("TwistStamped", rosapi=rosapi)
+    with driving(bridge) as (worker, until):
+        until(lambda: words in worker.state)
+    assert not bridge.published and "is connected" not in caplog.text and "The output ros:" in caplog.text
 
 
-@given(st.lists(st.tuples(st.sampled_from(COMMANDS), st.floats(0, 0.2)), min_size=20))
-def test_no_limit_is_ever_passed_and_stop_is_never_ramped(steps):
-    ramp = Ramp(RosSettings(speed=0.3, turn=0.7, acceleration=2.0, turn_acceleration=3.0))
-    now, before = 0.0, (0.0, 0.0)
-    for word, elapsed in steps:
-        now += elapsed
-        linear, angular = after = ramp(word, now)
-        assert 0 <= linear <= 0.3 and abs(angular) <= 0.7
-        if word == "stop":
-            assert after == (0, 0)
-        else:
-            assert abs(linear - before[0]) <= 2 * elapsed + 1e-9
-            assert abs(angular - before[1]) <= 3 * elapsed + 1e-9
-        before = after
+def test_a_bridge_that_never_echoes_is_driven_and_a_late_echo_is_a_new_connection(haste, patience):
+    bridge = Bridge(echoes=False)
+    with driving(bridge) as (worker, until):
+        until(lambda: worker.state.startswith("unconfirmed") and velocities(bridge)[-1:] == [(0.2, 0)])
+        connection, bridge.echoes = worker.connection, True
+        until(lambda: worker.state == "connected")
+        assert worker.connection not in (0, connection)
+
+
+def test_an_error_that_a_bridge_does_send_is_passed_on(patience):
+    bridge = Bridge(greeting={"op": "status", "level": "error", "msg": "not allowed"})
+    with driving(bridge) as (worker, until):
+        until(lambda: worker.state == "failed: rosbridge says: not allowed")
