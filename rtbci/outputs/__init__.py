@@ -7,4 +7,5 @@ OUTPUTS = {
     "udp": "rtbci.outputs.udp:UdpOutput",
     "serial": "rtbci.outputs.serial:SerialOutput",
     "ros": "rtbci.outputs.ros:RosOutput",
+    "ros2": "rtbci.outputs.ros2:Ros2Output",
 }

@@ -21,7 +21,7 @@ _SETTINGS = ("LSL", "ROS_", "RMW_", "FAST", "CYCLONE")
 
 def obstacle(*tools):
     """Why there can be no hosts here; empty if there can."""
-    if missing := [tool for tool in ("unshare", "nsenter", "ip", *tools) if not shutil.which(tool)]:
+    if missing := [tool for tool in ("unshare", "nsenter", "ip", "bridge", *tools) if not shutil.which(tool)]:
         return f"needs {', '.join(missing)}"
     if subprocess.run([*_UNSHARE, "true"], capture_output=True).returncode:
         return "needs the right to make network namespaces, as root has"
@@ -29,12 +29,12 @@ def obstacle(*tools):
 
 
 class Program:
-    """A process, and each line that it has printed to stdout or stderr."""
+    """A process, each line that it has printed to stdout or stderr, and when."""
 
     def __init__(self, line, **options):
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         self.process = subprocess.Popen(line, text=True, start_new_session=True, **pipes, **options)
-        self.lines = []
+        self.lines, self.times = [], []
         self._reader = threading.Thread(target=self._read)
         self._reader.start()
 
@@ -47,6 +47,9 @@ class Program:
             return wait_for(lambda: next((line for line in self.lines[after:] if words in line), ""), timeout)
         except AssertionError:
             raise AssertionError(f"no {words!r} in {self.lines[after:][-20:]}") from None
+
+    def since(self, moment):
+        return [(at, line) for at, line in zip(self.times, self.lines, strict=False) if at > moment]
 
     def finish(self):
         self.process.wait(120)
@@ -61,13 +64,14 @@ class Program:
 
     def _read(self):
         for line in self.process.stdout:
+            self.times.append(time.monotonic())
             self.lines.append(line.strip())
 
 
 class Host:
     """Has a name, a home, shared memory and a machine id of its own, and no settings for LSL or ROS."""
 
-    def __init__(self, name, stack):
+    def __init__(self, name, stack, uptime=0):
         self.name, self._stack = name, stack
         self.home = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         self.env = {key: value for key, value in os.environ.items() if not key.startswith(_SETTINGS)}
@@ -85,9 +89,10 @@ class Host:
         keeper.says("ready", timeout=30)
         self.pid = keeper.process.pid
         self._enter = ["nsenter", f"--target={self.pid}", *_UNSHARE[1:], f"--wd={self.home}"]
+        self._clock = ["unshare", "--time", "--fork", f"--monotonic={uptime}"] if uptime else []
 
     def start(self, *line, **env):
-        program = Program([*self._enter, *map(str, line)], env=self.env | env)
+        program = Program([*self._enter, *self._clock, *map(str, line)], env=self.env | env)
         self._stack.callback(program.kill)
         return program
 
@@ -96,6 +101,15 @@ class Host:
 
     def shell(self, script):
         subprocess.run([*self._enter, "sh", "-ec", script], check=True)
+
+    def lsl_with(self, *peers):
+        """The environment in which LSL asks this host and these peers by address, and never multicasts."""
+        addresses = ", ".join(["127.0.0.1", *(peer.address for peer in peers)])
+        (path := self.home / "peers.cfg").write_text(
+            "[ports]\nIPv6 = disable\n[multicast]\nResolveScope = machine\nListenAddress = 127.0.0.1\n"
+            f"[lab]\nKnownPeers = {{{addresses}}}\n[log]\nlevel = -3\n"
+        )
+        return {"LSLAPICFG": str(path)}
 
     def packets_sent(self):
         rows = (row.split() for row in Path(f"/proc/{self.pid}/net/dev").read_text().splitlines())
@@ -107,11 +121,15 @@ class Network(ExitStack):
         super().__init__()
         self._switch, self._count = Host("switch", self), 0
         self._switch.shell("ip link add switch up type bridge mcast_snooping 0")
+        self._ports = self._switch.start("bridge", "-batch", "-")
 
-    def host(self, name, wire=""):
-        """`wire` is options of `wirefilter`, such as `-d 20+10 -l 1`. They hold in both directions."""
-        host, self._count = Host(name, self), self._count + 1
-        host.address = f"192.0.2.{self._count}"
+    def host(self, name, wire="", uptime=0):
+        """`wire` is options of `wirefilter`, such as `-d 20+10 -l 1`, for both directions.
+
+        `uptime` is seconds to add to its monotonic clock.
+        """
+        host, self._count = Host(name, self, uptime), self._count + 1
+        host.address, host.port = f"192.0.2.{self._count}", f"{name}-b" if wire else name
         self._switch.shell(f"ip link add {name} up master switch type veth peer name eth0 netns {host.pid}")
         host.shell(
             f"ip addr add {host.address}/24 dev eth0; ip link set eth0 up; ip route add default dev eth0"
@@ -121,14 +139,16 @@ class Network(ExitStack):
         return host
 
     def cut(self, host):
-        """Beyond the switch's port, so that neither end is told. Returns the time of day."""
-        self._switch.shell(f"bridge link set dev {host.name} state 0")
-        return time.time()
+        """Inside the switch, so that neither end is told. Returns the moment."""
+        return self._set_port(host, "0")
 
     def mend(self, host):
-        before = time.time()
-        self._switch.shell(f"bridge link set dev {host.name} state 3")
-        return before
+        return self._set_port(host, "3")
+
+    def _set_port(self, host, state):
+        moment = time.monotonic()
+        self._ports.tell(f"link set dev {host.port} state {state}")
+        return moment
 
     def _impair(self, name, wire):
         switch, hub = self._switch, self._switch.home / name

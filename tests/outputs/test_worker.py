@@ -44,6 +44,9 @@ def test_it_reconnects_and_complains_once(worker, caplog):
         ("ros:localhost,speed=-1", "speed"),
         ("ros:localhost,topic=cmd vel", "topic"),
         ("ros:localhost,type=pose", "twiststamped"),
+        ("ros2:cmd vel", "such as /cmd_vel"),
+        ("ros2:/cmd_vel,turn=0", "turn"),
+        ("ros2:/cmd_vel,type=pose", "twiststamped"),
         ("stdout", "given twice"),
     ],
 )
