@@ -35,6 +35,10 @@ class Discriminant:
 
         flat = examples.reshape(len(examples), -1)
         means, drift = separate_drift(flat, targets)
+        if targets.weights is not None:
+            for label in range(targets.n_classes):
+                own = targets.labels == label
+                means[label] = np.average(flat[own] - drift[own], axis=0, weights=targets.weights[own])
         # The decoder follows drift only in part, so directions that drift still count as somewhat noisy.
         noise = flat - means[targets.labels] - drift / 2
         patterns, twins = means - means.mean(axis=0), None
@@ -51,6 +55,10 @@ class Discriminant:
         weights = _solve(noise, twins, ridge, patterns)
         weights /= (noise @ weights.T).std() + 1e-12
         return {"weights": weights, "bias": -weights @ flat.mean(axis=0)}
+
+    def blend(self, earlier: Parameters, newer: Parameters, share: float) -> Parameters:
+        """Two fits to the same features as one. Their scores have one scale, so they can be averaged."""
+        return {name: (1 - share) * earlier[name] + share * newer[name] for name in earlier}
 
     def predictor(self, parameters: Parameters) -> Predictor:
         weights, bias = parameters["weights"].T, parameters["bias"]

@@ -32,7 +32,7 @@ class Logistic:
             # Stopping early only regularises a little more.
             warnings.simplefilter("ignore", ConvergenceWarning)
             fitted = LogisticRegression(C=self.c, class_weight="balanced", max_iter=200)
-            fitted.fit((flat - centre) / scale, targets.labels)
+            fitted.fit((flat - centre) / scale, targets.labels, targets.weights)
         weights, bias = fitted.coef_ / scale, fitted.intercept_
         if targets.n_classes == 2:
             weights, bias = np.vstack([-weights, weights]) / 2, np.hstack([-bias, bias]) / 2

@@ -22,6 +22,7 @@ _UPPER_SIDE = 1.8
 """Of 2. False commands come from above the level of rest, so that side says most about the spread."""
 _UNLEARNT = 2.0
 """A fault is found some time after it began, so what was learnt in these seconds before is taken back."""
+_OPENING_TRUST = 1.0
 _MEAN_DEVIATION = math.sqrt(2 / math.pi)
 
 
@@ -77,6 +78,11 @@ class Scanner:
         if self._learnt:
             self._level, self._spread, self._heard = self._learnt[0]
             self._learnt.clear()
+
+    def take_for_rest(self, raw: float) -> None:
+        """Learn the level quickly from a score that is known to be of rest, before `update` gets it."""
+        self._heard += self._hop
+        self._level += (raw - self._level) * self._hop / (_OPENING_TRUST + self._heard)
 
     def empty_window(self) -> None:
         """Stop, and begin the same offer again. What was learnt of today's rest stays."""

@@ -65,6 +65,8 @@ class Decider:
         if scanner:
             # The scanner follows the drift of rest itself, so it takes the scores as they are.
             raw = float(np.vdot(self._switch, score.log_probabilities))
+            if self._estimator.opening:
+                scanner.take_for_rest(raw)
             command, confidence, reason = scanner.update(raw, familiar)
         else:
             command, confidence, reason = self._evidence.update(estimate)

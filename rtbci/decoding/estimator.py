@@ -20,6 +20,11 @@ _SLACK = 0.25
 """How far, in logits, adaptation may favour movement over stop."""
 _UNKNOWN = 1.6
 """At this many times the usual distance from the calibration, an estimate counts for nothing."""
+_FIRST_LOOK = 0.5
+_MOVING, _STRANGE = 0.8, 1.3
+"""A stream begins unlike rest if, in its first look, a movement is so probable or the distance so great."""
+_CARRIED = 0.5
+"""In another sitting, the slack grows by up to this share of the distance between classes."""
 
 
 @dataclass(frozen=True)
@@ -59,8 +64,13 @@ class Estimator:
 
     def reset(self) -> None:
         self._offset = np.zeros(len(self._moves))
-        self._heard = _TRUST
-        self._learnt: deque[tuple[Array, float]] = deque(maxlen=UNLEARNT)
+        self._heard, self._age, self._opening = _TRUST, 0.0, 0.0
+        self._learnt: deque[tuple[Array, float, float, float]] = deque(maxlen=UNLEARNT)
+
+    @property
+    def opening(self) -> bool:
+        """The stream began unlike the calibration's rest, and is still being learnt as today's rest."""
+        return self._age < self._opening
 
     def update(self, score: Score) -> tuple[list[float], float]:
         """The classes' probabilities, and from 0 to 1 how much the signal is like the calibration's.
@@ -69,16 +79,23 @@ class Estimator:
         """
         calibration = self._calibration
         if score.after_fault and self._learnt:
-            self._offset, self._heard = self._learnt[0]
+            self._offset, self._heard, self._age, self._opening = self._learnt[0]
             self._learnt.clear()
-        self._learnt.append((self._offset.copy(), self._heard))
+        self._learnt.append((self._offset.copy(), self._heard, self._age, self._opening))
         logits = calibration.weights @ score.log_probabilities + calibration.bias - self._offset
         if not np.isfinite(logits).all():
             return [math.nan] * len(logits), 0.0
         odds = np.exp(logits - logits.max())
         probabilities = odds / odds.sum()
         familiar = 1.0
-        if self._adaptation.distrust and score.new_gain:
+        if self._age < _FIRST_LOOK and not self._moves.all():
+            moving = (probabilities * self._moves).max() > _MOVING
+            if moving or score.distance > _STRANGE * calibration.usual_distance:
+                self._opening = self._adaptation.opening
+        self._age += self._hop_seconds
+        if self.opening:
+            familiar, probabilities = 0.0, self._unknown
+        elif self._adaptation.distrust and score.new_gain:
             # Whoever has changed the gain may have changed more: take it for rest, and learn that quickly.
             familiar, probabilities = 0.0, self._unknown
             self._heard = min(self._heard, 2 * _TRUST)
@@ -87,14 +104,23 @@ class Estimator:
             familiar = max(0.0, 1 - excess / (_UNKNOWN - 1))
             probabilities = familiar * probabilities + (1 - familiar) * self._unknown
         if self._adaptation.seconds and (probabilities * self._moves).max() < _HELD:
-            self._adapt(logits, probabilities)
+            self._adapt(logits, probabilities, self._slack(score))
         return probabilities.tolist(), familiar
 
-    def _adapt(self, logits: Array, probabilities: Array) -> None:
+    def _slack(self, score: Score) -> float:
+        """Another cap moves the scores any way, towards stop too. So do closed eyes, and so the slack is
+        wide only for as long as the signal is far from training's: it is narrow again when they open.
+        """
+        if not self._adaptation.align:
+            return _SLACK
+        excess = score.from_training / self._calibration.usual_distance - 1
+        return _SLACK + _CARRIED * self._widest / 2 * min(1.0, max(0.0, excess / (_UNKNOWN - 1)))
+
+    def _adapt(self, logits: Array, probabilities: Array, slack: float) -> None:
         belief = probabilities * self._prior
         unexplained = logits - logits.sum() / len(logits) - belief @ self._calibration.means / belief.sum()
         # An artefact must not weigh more than a change of class would.
         limit = min(1.0, self._widest / (float(unexplained @ unexplained) ** 0.5 + 1e-12))
         self._heard = min(self._heard + self._hop_seconds, max(self._adaptation.seconds, self._hop_seconds))
         self._offset += unexplained * (limit * self._hop_seconds / self._heard)
-        self._offset -= min(0.0, self._offset @ self._from_stop + _SLACK) * self._from_stop
+        self._offset -= min(0.0, self._offset @ self._from_stop + slack) * self._from_stop

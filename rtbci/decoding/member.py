@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rtbci.decoding.recipe import Member
+from rtbci.decoding.reference import Reference
 from rtbci.dsp.contact import NEARLY, QUIET, bridge_limits, differences
 from rtbci.dsp.mains import NOTICEABLE, STRONG
 from rtbci.dsp.montage import Montage
@@ -18,8 +19,6 @@ from rtbci.signals.channels import pick
 from rtbci.signals.learning import Parameters
 from rtbci.signals.stream import Array
 
-_HABITUATION = 120.0
-"""Seconds over which a lasting change of the signal, as after refitting the cap, becomes the usual."""
 _FEWEST_FOR_GAIN = 6
 """Imagery may weaken most of fewer channels than these, as a lower gain does."""
 
@@ -68,6 +67,10 @@ class FittedMember:
     classifier: Parameters
     centre: Array
     """The mean feature vector of training."""
+    shift: Array | None = None
+    """How the features of the sitting that it is meant for lie from those that the classifier knows."""
+    aligns: bool = False
+    """It learns a new stream's reference in seconds, and not in minutes."""
 
     def covariance(self) -> Array | None:
         """That of its channels in training, if its features tell it and the channels are electrodes."""
@@ -108,8 +111,9 @@ class RunningMember:
         self._window_hops, self._lags = placed.window_hops, placed.lags
         self._vectors: deque[Array] = deque(maxlen=self._lags[0] + 1)
         self._hops = 0
-        self._trained_centre = self.usual = fitted.centre
-        self._habituation = 1 / placed.layout.hops(_HABITUATION)
+        self._shift, self._hop_seconds = fitted.shift, placed.layout.hop / placed.sfreq
+        self._trained_centre = fitted.centre if fitted.shift is None else fitted.centre + fitted.shift
+        self._first = self.usual = Reference.start(self._trained_centre, fitted.aligns)
         self._gain_direction = direction = self._features.gain_direction(placed.layout)
         self._powers = np.flatnonzero(direction) if direction is not None else np.arange(0)
 
@@ -118,7 +122,7 @@ class RunningMember:
         return len(self._powers) > 0 and len(self._mixing) >= _FEWEST_FOR_GAIN
 
     def reset(self) -> None:
-        self.usual = self._trained_centre
+        self.usual = self._first
         self.start_window()
 
     def start_window(self) -> None:
@@ -151,16 +155,18 @@ class RunningMember:
         try:
             return self._features.transform(self._parameters, frames)
         except np.linalg.LinAlgError:
-            return np.full((len(frames), len(self.usual)), np.nan)
+            return np.full((len(frames), len(self._trained_centre)), np.nan)
 
     def level(self, span: Array) -> float:
         """The logarithm of the median channel's power, over that in training. Only if it `tells_gain`."""
         return statistics.median((span[-1, self._powers] - self._trained_centre[self._powers]).tolist())
 
-    def score(self, span: Array, gain: float) -> tuple[Array, float]:
-        """Log-probabilities, and the distance from training's features or what has since become usual."""
+    def score(self, span: Array, gain: float) -> tuple[Array, float, float]:
+        """Log-probabilities; the distance from training or today's reference; and that from training."""
         if gain and self._gain_direction is not None:
             span = span - gain * self._gain_direction
-        trained, lately = span[-1] - self._trained_centre, span[-1] - self.usual
-        self.usual = self.usual + self._habituation * lately
-        return self._predict(span[np.newaxis])[0], math.sqrt(min(trained @ trained, lately @ lately))
+        away = span[-1] - self._trained_centre
+        trained = math.sqrt(away @ away)
+        self.usual, lately = self.usual.following(span[-1], self._hop_seconds)
+        aligned = span if self._shift is None else span - self._shift
+        return self._predict(aligned[np.newaxis])[0], min(trained, lately), trained

@@ -98,6 +98,8 @@ def _flatten(model: Model) -> tuple[str, Parameters]:
     for index, member in enumerate(model.members):
         arrays[f"{index}.montage"] = member.placed.montage.matrix
         arrays[f"{index}.centre"] = member.centre
+        if member.shift is not None:
+            arrays[f"{index}.shift"] = member.shift
         arrays |= {f"{index}.features.{name}": value for name, value in member.features.items()}
         arrays |= {f"{index}.classifier.{name}": value for name, value in member.classifier.items()}
     arrays |= {f"record.{name}": value for name, value in model.record.items()}
@@ -134,7 +136,7 @@ def _assemble(header: dict[str, Any], arrays: Parameters) -> Model:
         montage = Montage(tuple(names["inputs"]), tuple(names["outputs"]), arrays[f"{index}.montage"])
         placed = PlacedMember(settings, montage, header["sfreq"], bridged)
         learnt = under(f"{index}.features."), under(f"{index}.classifier."), arrays[f"{index}.centre"]
-        members.append(FittedMember(placed, *learnt))
+        members.append(FittedMember(placed, *learnt, arrays.get(f"{index}.shift"), recipe.adaptation.align))
     verdict, tuned = header["verdict"], under("calibration.")
     scanning = header["scanning"] if header["format"] > 1 else None
     return Model(

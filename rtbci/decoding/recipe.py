@@ -66,9 +66,14 @@ class Adaptation:
     """The time constant with which it follows drift; 0 follows none."""
     distrust: bool = False
     """Take features far from those of training for stop."""
+    align: bool = False
+    """Give each sitting its own reference, in training and as a stream comes, and weigh the newest most."""
+    opening: float = 0.0
+    """Seconds for which a stream is taken for rest, if it begins unlike the calibration's rest."""
 
     def __post_init__(self) -> None:
         require(self.seconds >= 0, "seconds", "0 or more", self.seconds)
+        require(0 <= self.opening <= 60, "opening", "0 to 60 s", self.opening)
 
 
 @dataclass(frozen=True)

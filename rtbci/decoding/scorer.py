@@ -10,6 +10,7 @@ import numpy as np
 from rtbci.decoding.frontend import FrontEnd, Hop
 from rtbci.decoding.gain import Gain
 from rtbci.decoding.member import FittedMember, RunningMember, known_to
+from rtbci.decoding.reference import Reference
 from rtbci.features.base import Layout
 from rtbci.signals.stream import Array, StreamInfo
 
@@ -36,6 +37,18 @@ class Score(NamedTuple):
     """It is the first estimate since bad signal."""
     new_gain: bool = False
     """The gain changed a few seconds ago."""
+    from_training: float = 0.0
+    """As `distance`, but from the features of training alone."""
+
+
+class Seen(NamedTuple):
+    """One hop's features, which no classifier or adaptation has touched."""
+
+    sample: int
+    spans: Sequence[Array] = ()
+    """For each member, windows × features; none on bad signal and while warming up."""
+    problem: str = ""
+    spoilt: bool = False
 
 
 class Scorer:
@@ -49,7 +62,7 @@ class Scorer:
         self._front = FrontEnd(stream, layout, self._known)
         self._members = [RunningMember(member, layout.ch_names) for member in members]
         self._warm_hops = max(member.placed.warm_hops for member in members)
-        self._learnt: deque[tuple[Gain, list[Array]]] = deque(maxlen=UNLEARNT)
+        self._learnt: deque[tuple[Gain, list[Reference]]] = deque(maxlen=UNLEARNT)
         self.reset()
 
     def reset(self) -> None:
@@ -70,21 +83,24 @@ class Scorer:
         self._front.prepare()
 
     def push(self, samples: Array) -> Iterator[Score]:
+        return map(self.score, self.see(samples))
+
+    def see(self, samples: Array) -> Iterator[Seen]:
+        """The costly part of `push`. Members that differ only in their classifiers can share it."""
         clean: list[Hop] = []
         for hop in self._front.push(samples):
             spoilt = hop.problem or hop.settling
             if spoilt or len(clean) == _BATCH:
-                yield from self._score(clean)
+                yield from self._features(clean)
                 clean = []
             if spoilt:
                 self._start_afresh()
-                self._unlearn()
-                yield Score(hop.sample, None, hop.problem)
+                yield Seen(hop.sample, (), hop.problem, spoilt=True)
             else:
                 clean.append(hop)
-        yield from self._score(clean)
+        yield from self._features(clean)
 
-    def _score(self, clean: list[Hop]) -> Iterator[Score]:
+    def _features(self, clean: list[Hop]) -> Iterator[Seen]:
         if not clean:
             return
         warming = max(0, self._warm_hops - 1 - self._clean_hops)
@@ -92,22 +108,28 @@ class Scorer:
         signal, scored = [hop.data for hop in clean], clean[warming:]
         by_member = list(self._each(lambda member: member.push(signal, len(scored)), self._members))
         for hop in clean[:warming]:
-            yield Score(hop.sample, None)
+            yield Seen(hop.sample)
         for hop, *spans in zip(scored, *by_member, strict=True):
-            yield self._estimate(hop.sample, list(zip(self._members, spans, strict=True)))
+            yield Seen(hop.sample, spans)
 
-    def _estimate(self, sample: int, spans: list[tuple[RunningMember, Array]]) -> Score:
+    def score(self, seen: Seen) -> Score:
+        if seen.spoilt:
+            self._unlearn()
+        if not seen.spans:
+            return Score(seen.sample, None, seen.problem)
+        sample, spans = seen.sample, list(zip(self._members, seen.spans, strict=True))
         self._learnt.append((self._gain.copy(), [member.usual for member in self._members]))
         levels = [member.level(span) for member, span in spans if member.tells_gain]
         gain = self._gain.update(levels) if levels else 0.0
         with np.errstate(invalid="ignore"):
-            estimates, distances = zip(*(member.score(span, gain) for member, span in spans), strict=True)
-        scores, distance = np.array(estimates), math.prod(distances) ** (1 / len(spans))
+            estimates, *both = zip(*(member.score(span, gain) for member, span in spans), strict=True)
+        scores = np.array(estimates)
+        distance, from_training = (math.prod(distances) ** (1 / len(spans)) for distances in both)
         if not (np.isfinite(scores).all() and math.isfinite(distance)):
             self._unlearn()
             return Score(sample, None, NO_NUMBER)
         after_fault, self._after_fault = self._after_fault, False
-        return Score(sample, scores, "", distance, after_fault, self._gain.changing)
+        return Score(sample, scores, "", distance, after_fault, self._gain.changing, from_training)
 
     def _unlearn(self) -> None:
         if self._learnt:

@@ -25,3 +25,5 @@ class Targets:
     """The order of the features, and of the classes, if left and right were exchanged."""
     denoise: Callable[[Array], Array] | None = None
     """Rids differences between classes, (..., features), of what the features know to be mostly noise."""
+    weights: Array | None = None
+    """How much each example counts, if not all alike. A classifier that cannot weigh them may ignore it."""

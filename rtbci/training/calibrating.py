@@ -17,7 +17,7 @@ from rtbci.signals.stream import Array
 from rtbci.training.examples import trial_hops
 from rtbci.training.plan import Plan
 
-_USUAL = 0.98
+USUAL = 0.98
 _OWN_WEIGHT_PENALTY = 0.1
 """Keeps the members' weights near the recipe's, unless this person's trials clearly say otherwise."""
 _SPREADS = (0.1, 20.0)
@@ -45,7 +45,7 @@ def calibrate(held_out: Sequence[Scored], plan: Plan) -> Calibration:
     """Weigh the members and the classes so that the held-out trials are most likely, each class alike."""
     shares = np.array([member.settings.weight for member in plan.members])
     n_classes = len(plan.classes)
-    chosen, targets = _trial_scores(held_out, plan)
+    chosen, targets = trial_scores(held_out, plan)
     if len(set(targets.labels)) < n_classes:
         return Calibration(shares, np.zeros(n_classes), np.zeros((n_classes, n_classes)), np.inf)
     scores = np.array([score.log_probabilities for score in chosen])
@@ -57,10 +57,10 @@ def calibrate(held_out: Sequence[Scored], plan: Plan) -> Calibration:
         weights, bias = _most_likely(scores, targets, shares / shares.sum())
     logits = weights @ scores + bias
     means = np.array([logits[targets.labels == label].mean(axis=0) for label in range(n_classes)])
-    return Calibration(weights, bias, means, float(np.quantile([score.distance for score in chosen], _USUAL)))
+    return Calibration(weights, bias, means, float(np.quantile([score.distance for score in chosen], USUAL)))
 
 
-def _trial_scores(held_out: Sequence[Scored], plan: Plan) -> tuple[list[Score], Targets]:
+def trial_scores(held_out: Sequence[Scored], plan: Plan) -> tuple[list[Score], Targets]:
     chosen, labels, trial_ids = [], [], [0]
     for scored in held_out:
         scores = [s for stretch in scored.stretches for s in stretch if s.log_probabilities is not None]

@@ -1,7 +1,7 @@
 """The frames that a member learns from, gathered by the same front end that decodes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -14,6 +14,7 @@ from rtbci.signals.errors import RtbciError
 from rtbci.signals.learning import RECORDINGS_APART, Parameters, Targets
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import Array
+from rtbci.training.aligning import recency, sitting_shifts
 from rtbci.training.plan import Plan
 
 _BATCH = 256
@@ -23,6 +24,8 @@ _BATCH = 256
 class Examples:
     """One member's examples from one recording."""
 
+    sitting: int = 0
+    """How many sittings are newer than its own."""
     frames: list[Array] = field(default_factory=list)
     spans: list[list[int]] = field(default_factory=list)
     """For each example, its frames from oldest to newest."""
@@ -32,7 +35,7 @@ class Examples:
 
 def gather(recording: Recording, plan: Plan) -> list[Examples]:
     """Each member's examples from the clean windows that end inside a trial."""
-    gathered = [Examples() for _ in plan.members]
+    gathered = [Examples(plan.age(recording)) for _ in plan.members]
     front = FrontEnd(recording.info, plan.layout, Known(plan.members[0].bridged or ()))
     for start, stop in recording.segments():
         front.reset()
@@ -48,8 +51,12 @@ def gather(recording: Recording, plan: Plan) -> list[Examples]:
     return gathered
 
 
-def fit_member(member: PlacedMember, parts: Sequence[Examples], classes: Sequence[str]) -> FittedMember:
-    """Fit the feature, and then the classifier, to the examples of several recordings."""
+def fit_member(member: PlacedMember, parts: Sequence[Examples], plan: Plan) -> dict[int, FittedMember]:
+    """Fit the feature, and then the classifier, to the examples of several recordings.
+
+    The result is the same member for each sitting among them, with that sitting's reference.
+    """
+    classes = plan.classes
     frames: list[Array] = []
     spans: list[list[int]] = []
     trial_ids: list[int] = []
@@ -66,13 +73,27 @@ def fit_member(member: PlacedMember, parts: Sequence[Examples], classes: Sequenc
                 "for the recipe's window. Look at the signal with 'rtbci info', or record longer trials."
             )
     features = member.settings.features
-    denoise = partial(features.denoise, member.layout)
-    targets = Targets(labels, np.array(trial_ids), len(classes), _mirror(member, classes), denoise)
-    parameters = _as_stored(features.fit(np.array([frames[s[-1]] for s in spans]), targets, member.layout))
+    ages = np.array([part.sitting for part in parts for _ in part.labels])
+    targets = replace(make_targets(member, classes, labels, np.array(trial_ids)), weights=recency(ages))
+    parameters = as_stored(features.fit(np.array([frames[s[-1]] for s in spans]), targets, member.layout))
     batches = (np.array(frames[first : first + _BATCH]) for first in range(0, len(frames), _BATCH))
     vectors = np.concatenate([features.transform(parameters, batch) for batch in batches])
-    learnt = member.settings.classifier.fit(vectors[np.array(spans)], targets)
-    return FittedMember(member, parameters, _as_stored(learnt), vectors.mean(axis=0))
+    shifts = sitting_shifts(vectors, np.array(spans)[:, -1], labels, ages)
+    first = 0
+    for part in parts:
+        if (shift := shifts.get(part.sitting)) is not None:
+            vectors[first : first + len(part.frames)] -= shift
+        first += len(part.frames)
+    learnt = as_stored(member.settings.classifier.fit(vectors[np.array(spans)], targets))
+    centre, aligns = vectors.mean(axis=0), plan.recipe.adaptation.align
+    return {
+        age: FittedMember(member, parameters, learnt, centre, shift, aligns) for age, shift in shifts.items()
+    }
+
+
+def make_targets(member: PlacedMember, classes: Sequence[str], labels: Array, trial_ids: Array) -> Targets:
+    denoise = partial(member.settings.features.denoise, member.layout)
+    return Targets(labels, trial_ids, len(classes), _mirror(member, classes), denoise)
 
 
 def trial_hops(samples: Sequence[int], recording: Recording, plan: Plan) -> list[tuple[int, int, int]]:
@@ -90,7 +111,7 @@ def trial_hops(samples: Sequence[int], recording: Recording, plan: Plan) -> list
     return wanted
 
 
-def _as_stored(parameters: Parameters) -> Parameters:
+def as_stored(parameters: Parameters) -> Parameters:
     """In the memory order of a model file, so that a reloaded model rounds exactly as this one does."""
     return {name: np.array(value, order="C") for name, value in parameters.items()}
 

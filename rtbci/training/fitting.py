@@ -17,6 +17,7 @@ from rtbci.signals.commands import STOP
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import SIMULATED
+from rtbci.training.aligning import across_sittings
 from rtbci.training.budget import replay, starting_point, tune_direct
 from rtbci.training.calibrating import Scored, calibrate, score_recording
 from rtbci.training.classes import take_turns
@@ -81,16 +82,17 @@ def fit(
     plan = make_plan(recordings, recipe)
     schemes = schemes_to_try(goal, plan.classes)
     folds = split(recordings, together=False)
+    plan = across_sittings(plan, recordings)
     with threadpool_limits(1):
         members, scored = _cross_validate(folds, plan, report)
         report(0.9, "setting thresholds")
         # No run may be judged at settings that it helped to choose.
-        whole, *others = (_calibrated(members, _without(scored, i), plan) for i in (None, *range(len(folds))))
+        whole, *others = (_calibrated(members, all_but(scored, i), plan) for i in (None, *range(len(folds))))
         models = {}
         for scheme in schemes:
             tune = _TUNERS[scheme]
-            tuned = [tune(model, _without(scored, index), goal) for index, model in enumerate(others)]
-            model = tune(whole, _without(scored, None), goal)
+            tuned = [tune(model, all_but(scored, index), goal) for index, model in enumerate(others)]
+            model = tune(whole, all_but(scored, None), goal)
             models[scheme] = _judged(measure(scored, tuned, model), plan, whole_cap)
             _check_tested(models[scheme])
     report(1.0, "done")
@@ -119,22 +121,26 @@ def _cross_validate(
     scored = []
     for index, fold in enumerate(folds):
         report(0.1 + 0.7 * index / len(folds), "cross-validating")
-        members = _fit(_without(gathered, index), plan)
+        fitted = _fit(all_but(gathered, index), plan)
         report(0.1 + 0.7 * (index + 0.5) / len(folds), "cross-validating")
-        scored.append([score_recording(part, members, plan) for part in fold])
+        scored.append([score_recording(part, _for_sitting(fitted, plan.age(part)), plan) for part in fold])
     report(0.8, "fitting")
-    return _fit(_without(gathered, None), plan), scored
+    return _for_sitting(_fit(all_but(gathered, None), plan), 0), scored
 
 
-def _without(folds: Sequence[list[T]], held_out: int | None) -> list[T]:
+def all_but(folds: Sequence[list[T]], held_out: int | None) -> list[T]:
     return [part for index, fold in enumerate(folds) if index != held_out for part in fold]
 
 
-def _fit(parts: Sequence[list[Examples]], plan: Plan) -> tuple[FittedMember, ...]:
-    return tuple(
-        fit_member(member, [part[index] for part in parts], plan.classes)
-        for index, member in enumerate(plan.members)
-    )
+def _fit(parts: Sequence[list[Examples]], plan: Plan) -> list[dict[int, FittedMember]]:
+    return [
+        fit_member(member, [part[index] for part in parts], plan) for index, member in enumerate(plan.members)
+    ]
+
+
+def _for_sitting(fitted: list[dict[int, FittedMember]], age: int) -> tuple[FittedMember, ...]:
+    """A run starts from the reference of its sitting's other runs, or else as a new day does."""
+    return tuple(member.get(age, member[min(member)]) for member in fitted)
 
 
 def _calibrated(members: tuple[FittedMember, ...], held_out: list[Scored], plan: Plan) -> Model:

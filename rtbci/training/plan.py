@@ -8,6 +8,7 @@ import numpy as np
 
 from rtbci.decoding.frontend import LOWEST_SFREQ
 from rtbci.decoding.member import PlacedMember
+from rtbci.decoding.model import Model
 from rtbci.decoding.recipe import Recipe
 from rtbci.dsp.gaps import FEW_MISSING
 from rtbci.dsp.montage import derive
@@ -37,6 +38,13 @@ class Plan:
     """About electrodes that need attention."""
     dead: dict[str, str]
     """The fault of each channel that is left out for it."""
+    sittings: tuple[tuple[str, str], ...] = ()
+    """The person and sitting of each, newest first; none if the recipe does not align them."""
+
+    def age(self, recording: Recording) -> int:
+        """How many sittings are newer than this recording's."""
+        own = (recording.provenance.person, recording.provenance.sitting)
+        return self.sittings.index(own) if own in self.sittings else 0
 
 
 def make_plan(recordings: Sequence[Recording], recipe: Recipe) -> Plan:
@@ -86,6 +94,12 @@ def plan_for(classes: tuple[str, ...], recordings: Sequence[Recording], recipe: 
         )
     layout = Layout(sfreq, used)
     return Plan(recipe, classes, layout, members, tuple(dict.fromkeys(notes)), tuple(advice), dead)
+
+
+def plan_of(model: Model) -> Plan:
+    """The plan by which a model goes on learning."""
+    placed = tuple(member.placed for member in model.members)
+    return Plan(model.recipe, model.classes, model.layout, placed, (), (), {})
 
 
 def _dead(names: Sequence[str], found: Survey) -> list[tuple[str, str]]:

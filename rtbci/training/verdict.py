@@ -21,12 +21,14 @@ _RAREST = 50
 """The few trials behind the command test cannot show that an error is rarer than one in so many."""
 
 
-def judge(figures: Mapping[str, Any], advice: Sequence[str] = (), mixed: bool = True) -> Verdict:
+def judge(
+    figures: Mapping[str, Any], advice: Sequence[str] = (), mixed: bool = True, fewest: int = FEWEST_TO_JUDGE
+) -> Verdict:
     """The verdict on held-out figures. `mixed` says that the classes took turns in the recordings."""
     classes, test = figures["per_class"], figures["command_test"]
-    few = [f"{name} has {own['trials']}" for name, own in classes.items() if own["trials"] < FEWEST_TO_JUDGE]
+    few = [f"{name} has {own['trials']}" for name, own in classes.items() if own["trials"] < fewest]
     if few or figures["interval"] is None:
-        more = f"Record more: each class needs {FEWEST_TO_JUDGE} clean trials, and {listing(few)}."
+        more = f"Record more: each class needs {fewest} clean trials, and {listing(few)}."
         return Verdict("unjudged", "Too few trials to judge this model.", (more, *advice))
     if figures["interval"][0] <= figures["chance"] + _MARGIN:
         summary = (
