@@ -8,6 +8,8 @@ import ctypes.util
 import hashlib
 import os
 import shutil
+import signal
+import struct
 import subprocess
 import sys
 import venv
@@ -71,9 +73,24 @@ def run_tests(arguments: list[str]) -> int:
     )
 
 
+def run_on_windows(command: list[str]) -> int:
+    """With no exec there, this process stays. It leaves Ctrl-C to rtbci, and takes it along if killed."""
+    for number in (signal.SIGINT, signal.SIGBREAK):
+        signal.signal(number, lambda *_: None)
+    kernel, this_process = ctypes.WinDLL("kernel32"), ctypes.c_void_p(-1)
+    job = ctypes.c_void_p(kernel.CreateJobObjectW(None, None))
+    # JOBOBJECT_EXTENDED_LIMIT_INFORMATION, with JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE.
+    limits = struct.pack("16xI124x", 0x2000)
+    kernel.SetInformationJobObject(job, 9, limits, len(limits))
+    kernel.AssignProcessToJobObject(job, this_process)
+    return subprocess.call(command)
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"rtbci needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    if sys.maxsize < 2**32:
+        sys.exit("rtbci needs a 64-bit Python, and this one has 32 bits.")
     testing = arguments[:1] == ["test"]
     install_python_packages("[dev]" if testing else "")
     if sys.platform == "linux" and (testing or "DISPLAY" in os.environ or "--screenshot" in arguments):
@@ -81,8 +98,8 @@ def main(arguments: list[str]) -> int:
     if testing:
         return run_tests(arguments[1:])
     command = [str(PYTHON), "-m", "rtbci", *arguments]
-    if os.name == "nt":
-        return subprocess.call(command)
+    if sys.platform == "win32":
+        return run_on_windows(command)
     # Replacing this process lets Ctrl-C and SIGTERM reach rtbci itself, which then sends a final stop.
     os.execv(command[0], command)
 

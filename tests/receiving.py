@@ -9,6 +9,7 @@ from contextlib import closing, contextmanager
 from itertools import count, islice
 from types import SimpleNamespace
 
+import pytest
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
@@ -144,6 +145,7 @@ def working(worker):
 @contextmanager
 def device(path):
     """A pseudo-terminal that is plugged in at `path`."""
+    pytest.importorskip("termios", reason="needs pseudo-terminals")
     ours, theirs = os.openpty()
     path.symlink_to(os.ttyname(theirs))
     try:

@@ -1,5 +1,7 @@
 """Running the real command, and waiting for conditions rather than for time."""
 
+import os
+import signal
 import subprocess
 import sys
 import time
@@ -17,10 +19,24 @@ def wait_for(condition, timeout=30.0):
     return value
 
 
+class _OnWindows(subprocess.Popen):
+    """There `terminate` would kill, and Ctrl-C cannot be aimed. Ctrl-Break does for both."""
+
+    def __init__(self, *arguments, **options):
+        super().__init__(*arguments, creationflags=subprocess.CREATE_NEW_PROCESS_GROUP, **options)
+
+    def send_signal(self, number):
+        super().send_signal(signal.CTRL_BREAK_EVENT)
+
+    def terminate(self):
+        self.send_signal(signal.SIGTERM)
+
+
 @contextmanager
 def rtbci_process(*arguments, **options):
     """`rtbci` in a process of its own, which is killed at the end if it still runs."""
-    with subprocess.Popen([*RTBCI, *map(str, arguments)], text=True, **options) as process:
+    launch = _OnWindows if os.name == "nt" else subprocess.Popen
+    with launch([*RTBCI, *map(str, arguments)], text=True, **options) as process:
         try:
             yield process
         finally:

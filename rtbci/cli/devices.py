@@ -3,8 +3,6 @@
 import textwrap
 from argparse import Namespace
 
-from serial.tools.list_ports import comports
-
 from rtbci.sources.catalogue import Offer, board_offers, offers_among, profile_offers
 from rtbci.sources.lsl_search import is_sampled, list_streams, text
 
@@ -20,14 +18,22 @@ def run(arguments: Namespace) -> None:
     if others := [stream for stream in streams if not is_sampled(stream)]:
         print("\nLSL streams of markers and other events:")
         _table([Offer(text(stream.name), text(stream.type)) for stream in others])
-    if ports := sorted(comports()):
+    if ports := _serial_ports():
         print("\nSerial ports, for ',serial_port=' or '--output serial:':")
-        _table([Offer(port.device, port.description) for port in ports])
+        _table(ports)
     print("\nAmplifier profiles:")
     _table(profile_offers())
     print("\nBrainFlow boards, as brainflow:NAME:")
     names = ", ".join(offer.address.removeprefix("brainflow:") for offer in board_offers())
     print(textwrap.fill(f"{names}, playback", 100, initial_indent="  ", subsequent_indent="  "))
+
+
+def _serial_ports() -> list[Offer]:
+    try:
+        from serial.tools.list_ports import comports
+    except (ImportError, AttributeError):  # pyserial cannot list them on every system, such as Wine
+        return []
+    return [Offer(port.device, port.description) for port in sorted(comports())]
 
 
 def _table(offers: list[Offer]) -> None:

@@ -7,6 +7,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from rtbci.cli.windows_console import attended_console
+
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[float, str], None]]:
@@ -51,7 +53,8 @@ def interruption(at_once: Callable[[], None] = lambda: None) -> Iterator[threadi
 
     before = [signal.signal(number, handle) for number in numbers]
     try:
-        yield interrupted
+        with attended_console(react):
+            yield interrupted
     finally:
         for number, handler in zip(numbers, before, strict=True):
             signal.signal(number, handler)

@@ -2,11 +2,12 @@
 
 import multiprocessing
 import os
-import signal
 import threading
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import Any
+
+from rtbci.signals.system import ignore_keyboard
 
 _GRACE = 2.0
 
@@ -31,7 +32,7 @@ class Child:
 
 def _run(job: Callable[..., None], connection: Connection, *arguments: Any) -> None:
     # Ctrl-C reaches every process of the terminal, and the parent ends them in order.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    ignore_keyboard()
     threading.Thread(target=_follow_parent, daemon=True).start()
     job(connection, *arguments)
 

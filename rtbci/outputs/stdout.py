@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from rtbci.outputs.base import Context, Gone
 from rtbci.signals.commands import Command
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.system import reader_has_gone
 
 
 class StdoutOutput:
@@ -25,8 +26,10 @@ class StdoutOutput:
         # Unbuffered: a reader that has stalled must not leave this thread holding the lock of sys.stdout.
         try:
             os.write(self._descriptor, command.to_json().encode() + b"\n")
-        except BrokenPipeError as error:
-            raise Gone from error
+        except OSError as error:
+            if reader_has_gone(error):
+                raise Gone from error
+            raise
 
     def disconnect(self) -> None:
         """Standard output belongs to the process, and stays open."""

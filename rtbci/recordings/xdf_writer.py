@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.files import check_name
 from rtbci.signals.stream import Array
 
 _FILE_HEADER, _STREAM_HEADER, _SAMPLES, _CLOCK_OFFSET, _STREAM_FOOTER = 1, 2, 3, 4, 6
@@ -20,6 +21,7 @@ class XdfWriter:
     """Gathers chunks until `flush`. A write that fails is taken back, so the file always ends on a chunk."""
 
     def __init__(self, path: Path) -> None:
+        check_name(path)
         try:
             self._file = path.open("xb", buffering=0)
         except FileExistsError as error:

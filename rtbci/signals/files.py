@@ -1,13 +1,25 @@
 """Writing a file so that a failure never leaves half of one."""
 
 import os
+import re
+import time
 from pathlib import Path
 
 from rtbci.signals.errors import RtbciError
 
+_NOT_ON_WINDOWS = re.compile(r'[<>:"|?*]|^(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|$)', re.IGNORECASE)
+_PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8)
+
+
+def check_name(path: Path) -> None:
+    """Windows would write `12:30.xdf` into a hidden part of the file `12`, and `nul.xdf` nowhere."""
+    if os.name == "nt" and (found := _NOT_ON_WINDOWS.search(path.name)):
+        raise RtbciError(f"Cannot write {path}: Windows reserves {found[0]!r} in a name. Choose another.")
+
 
 def check_writable(path: Path) -> None:
     """Refuse a hopeless destination before the work that would fill it is done."""
+    check_name(path)
     if path.is_dir():
         raise RtbciError(f"Cannot write {path}: it is a folder. Give a file name.")
     if not os.access(path.parent, os.W_OK):
@@ -20,7 +32,18 @@ def write_whole(path: Path, content: bytes) -> None:
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
         partial.write_bytes(content)
-        partial.replace(path)
+        _replace(partial, path)
     except OSError as error:
         partial.unlink(missing_ok=True)
         raise RtbciError(f"Cannot write {path}: {error.strerror}.") from error
+
+
+def _replace(partial: Path, path: Path) -> None:
+    """Windows renames no file that is open, and virus scanners open each new one for a moment."""
+    for pause in _PAUSES if os.name == "nt" else ():
+        try:
+            partial.replace(path)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    partial.replace(path)

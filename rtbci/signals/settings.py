@@ -13,7 +13,10 @@ from rtbci.signals.errors import RtbciError, unknown
 
 T = TypeVar("T")
 
-_TRAILING_OPTION = re.compile(r",\s*([A-Za-z_][\w-]*)\s*=([^,]*)$")
+# A value ends at a comma, unless it is a path: Windows has folders such as `Users\Doe, Jane`.
+_TRAILING_OPTION = re.compile(
+    r",\s*([A-Za-z_][\w-]*)\s*=([^,]*|[^,\\/]*[\\/][^,]*(?:,[^,=]*)*,[^,=\\/.]*[\\/.][^,=]*)$"
+)
 _NOUNS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -22,10 +25,15 @@ def split_address(address: str) -> tuple[str, str, dict[str, str]]:
     """Split `kind:target,key=value,key=value` into its kind, target and options."""
     options: dict[str, str] = {}
     while match := _TRAILING_OPTION.search(address):
-        options.setdefault(match[1].lower().replace("-", "_"), match[2].strip())
+        options.setdefault(match[1].lower().replace("-", "_"), _unquoted(match[2].strip()))
         address = address[: match.start()]
     kind, _, target = address.strip().partition(":")
-    return kind.lower(), target, options
+    return kind.lower(), _unquoted(target), options
+
+
+def _unquoted(text: str) -> str:
+    """Windows copies a path with quotes around it."""
+    return found[1] if (found := re.fullmatch(r'\s*"([^"]*[\\/][^"]*)"\s*', text)) else text
 
 
 def look_up(table: Mapping[str, str], kind: object, what: str) -> Any:

@@ -15,10 +15,11 @@ from rtbci.sources.profiles import Profile, load_profile, shipped_profile
 
 _KEY = r"\s*[A-Za-z_][\w-]*\s*="
 _LIST = re.compile(
-    rf",\s*(?:channels|eeg|keep|labels)\s*=[^,]*(?:,(?:[^,=]+|[^,=]+=\s*(?:{'|'.join(COMMANDS)})\s*)(?=,|$))+",
+    r",\s*(?:channels|eeg|keep|labels)\s*=(?![^,]*[\\/].*\.toml)"
+    rf"[^,]*(?:,(?:[^,=]+|[^,=]+=\s*(?:{'|'.join(COMMANDS)})\s*)(?=,|$))+",
     re.IGNORECASE,
 )
-_PROFILE_FILE = re.compile(r"(.+?\.toml)(?=$|[:,])", re.IGNORECASE)
+_PROFILE_FILE = re.compile(r'"?(.+?\.toml)"?(?=$|[:,])', re.IGNORECASE)
 
 
 def open_source(address: str, keep: Sequence[str] = ()) -> Source:

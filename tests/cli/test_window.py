@@ -40,7 +40,8 @@ def test_without_a_display_the_dashboard_and_run_say_what_to_do(no_display, caps
         assert status == 2 and "no display" in err and "--headless" in err
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.skipif(sys.platform != "linux", reason="needs SIGKILL and memory maps")
+@pytest.mark.parametrize("number", [signal.SIGTERM, getattr(signal, "SIGKILL", None)])
 def test_the_window_ends_with_its_engine_which_has_no_qt(sim_model_path, tmp_path, number):
     command = ("run", "--source", "sim", "--model", sim_model_path, "--output", "stdout", "--arm")
     with rtbci_process(*command, "--record", tmp_path / "a.xdf", stdout=subprocess.PIPE) as process:

@@ -1,6 +1,5 @@
 import json
 import re
-import signal
 import subprocess
 import threading
 from datetime import UTC, datetime
@@ -242,7 +241,7 @@ def test_after_kill_9_at_most_the_last_second_is_missing(sim_model_path, tmp_pat
     command = ("run", "--source", "sim", "--model", sim_model_path, "--headless", "--output", "stdout")
     with rtbci_process(*command, "--record", tmp_path / "a.xdf", stdout=subprocess.PIPE) as process:
         lines = [process.stdout.readline() for _ in range(40)]
-        process.send_signal(signal.SIGKILL)
+        process.kill()
         last = json.loads([*lines, *process.stdout][-1])["time"]
     stamps = streams(tmp_path / "a.xdf")["Simulated person"]["time_stamps"]
     assert last - stamps[-1] < 1
