@@ -1,7 +1,7 @@
 """What a reader finds in a file, before any of it is taken for EEG in µV."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -61,6 +61,14 @@ class Contents:
 
 
 CUT_SHORT = "It was cut short, perhaps by a crash. What it holds is used."
+
+
+def without_padding(contents: Contents, stated: int) -> Contents:
+    """The samples that the header counts, where the file goes on with other bytes."""
+    if stated >= contents.n_samples:
+        return contents
+    note = f"Its header counts {stated} samples. The {contents.n_samples - stated} after them are left out."
+    return replace(contents, n_samples=stated, notes=(*contents.notes, note))
 
 
 def damaged(path: Path, what: str, problem: object) -> RtbciError:

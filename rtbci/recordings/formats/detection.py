@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from rtbci.recordings.contents import Contents
+from rtbci.recordings.formats.arrays.containers import HDF5, read_hdf5, read_mat, read_numpy
 from rtbci.recordings.formats.companions import beside
 from rtbci.recordings.formats.edf.gdf import read_gdf
 from rtbci.recordings.formats.edf.reader import read_edf
-from rtbci.recordings.formats.labchart.mat import read_labchart_mat
 from rtbci.recordings.formats.programs.bci2000 import read_bci2000
 from rtbci.recordings.formats.programs.brainvision import read_brainvision
 from rtbci.recordings.formats.programs.cnt import read_cnt
@@ -29,6 +29,8 @@ _BY_BEGINNING: dict[tuple[bytes, ...], Reader] = {
     (b"GDF 1.", b"GDF 2."): read_gdf,
     (b"\xffBIOSEMI",): read_edf,
     (b"BCI2000V=", b"HeaderLen="): read_bci2000,
+    (b"\x93NUMPY",): read_numpy,
+    (HDF5,): read_hdf5,
 }
 _BY_ENDING: dict[tuple[str, ...], Reader] = {
     (".edf", ".bdf", ".rec"): read_edf,
@@ -39,11 +41,13 @@ _BY_ENDING: dict[tuple[str, ...], Reader] = {
     (".cdt", ".dap", ".dpa", ".dpo", ".rs3", ".cef", ".ceo"): read_curry,
     (".set", ".fdt"): read_eeglab,
     (".fif", ".fif.gz"): read_fif,
-    (".mat",): read_labchart_mat,
+    (".mat",): read_mat,
+    (".npy", ".npz"): read_numpy,
+    (".hdf5", ".h5"): read_hdf5,
 }
 _FORMATS = (
     "EDF, BDF, GDF, BrainVision, Neuroscan CNT, Curry, EEGLAB, FIF, BCI2000, XDF, "
-    "a text or MAT export from LabChart, or delimited text"
+    "g.Recorder's HDF5, arrays in MAT, NPY or NPZ, an export from LabChart, or delimited text"
 )
 
 

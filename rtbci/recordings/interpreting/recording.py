@@ -28,6 +28,7 @@ JOINT = "EDGE boundary"
 MISSING = "BAD_ACQ_SKIP"
 """The annotations by which MNE marks a joint, and samples that are only filling."""
 _JOINT_LABELS = {JOINT, "BAD boundary", "boundary"}
+_MOST_STRANGE = 20
 _BLOCK = 100_000
 _MOST_CODES = 1000
 """A channel with more different values than this is a measurement, whatever it is called."""
@@ -58,7 +59,8 @@ def interpret(contents: Contents, path: Path, hints: Hints) -> FileRecording:
         [channel.name or f"Ch{place}" for place, channel in enumerate(kept, 1)], [c.name for c in channels]
     )
     strange = [name for name in names if not is_known(name)]
-    if 0 < len(strange) < len(names) and not hints.channels:
+    # On a cap that numbers its holders, a few names are those of electrodes only by chance.
+    if 0 < len(strange) < min(len(names), _MOST_STRANGE) and not hints.channels:
         notes.append(
             f"No known electrode, and taken for EEG: {listing(strange)}. "
             "To leave out what is not on the scalp, list the rest with --channels."

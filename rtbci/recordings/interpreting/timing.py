@@ -1,6 +1,7 @@
 """What time stamps say of rate, gaps and the places of markers, although they jitter and come in bunches."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,8 @@ RESET = 1.0
 """Seconds by which stamps must leap to be more than jitter, whatever follows."""
 _HINDSIGHT = 3.0
 _PIECE, _STRETCH = 0.1, 4.0
+_FEWEST_PACKETS = 30
+_MOST_HIDDEN_LOSS = 0.12
 _USUAL_RATES = np.array(
     [100, 125, 128, 160, 200, 250, 256, 300, 400, 500, 512, 600, 1000, 1024, 1200, 2000, 2048]
 )
@@ -28,11 +31,10 @@ def gaps(stamps: Array, sfreq: float | None = None) -> list[int]:
     steps = np.diff(stamps)
     if len(steps) < 2:
         return []
-    if (long := _exact_losses(steps)) is not None:
-        usual = float(np.median(steps))
+    if (losses := _exact_losses(steps)) is not None:
         # The stamps are exact. As on a live stream, a few samples are no reason to start afresh.
-        small = long & (steps - usual <= FILLABLE)
-        if (steps[small] - usual).sum() <= MOST_FILLED * usual * len(steps):
+        long, small = losses.lost > 0, losses.lost <= FILLABLE
+        if losses.lost[small].sum() <= MOST_FILLED * losses.period * len(steps):
             long &= ~small
         return (np.flatnonzero(long | (steps < -2 * NOTICEABLE)) + 1).tolist()
     ordinary = steps[np.abs(steps) <= RESET + 2 * abs(np.median(steps))]
@@ -55,12 +57,44 @@ def _without_losses(stamps: Array, period: float) -> float:
     return mended if mended > 0 else period
 
 
-def _exact_losses(steps: Array) -> Array | None:
-    """Which steps span lost samples; None unless the stamps are even enough to tell."""
-    usual = np.median(steps)
+class _Losses(NamedTuple):
+    period: float
+    lost: Array
+    """Seconds, in each step."""
+
+
+def _exact_losses(steps: Array) -> _Losses | None:
+    """What the steps lack; None unless samples, or packets of them, come evenly enough to tell."""
+    usual = float(np.median(steps))
     long = steps > 1.75 * usual
     even = usual > 0 and np.count_nonzero(steps < 0.6 * usual) <= 2
-    return long if even and long.sum() <= max(2, len(steps) / 50) else None
+    if even and long.sum() <= max(2, len(steps) / 50):
+        return _Losses(usual, np.where(long, steps - usual, 0.0))
+    starts = _packet_starts(steps)
+    if len(starts) < _FEWEST_PACKETS:
+        return None
+    spans, counts = np.diff(np.cumsum(steps)[starts]), np.diff(starts)
+    periods = spans / counts
+    usual = float(np.median(periods))
+    long = (periods > 1.6 * usual) & (spans > 1.6 * np.median(spans))
+    # Stamps rounded to milliseconds cannot tell a hole from the rounding.
+    tidy = np.median(spans) > 0.002 and usual > 0 and np.mean(np.abs(periods[~long] / usual - 1) < 0.4) > 0.98
+    # A packet that is only late is followed by an early one, and leaves the least delay where it was.
+    delays = np.pad(np.r_[0, np.cumsum(spans - usual * counts)], 2, "edge")
+    least = np.lib.stride_tricks.sliding_window_view(delays, 3).min(axis=1)
+    long &= least[3:] - least[:-3] > 0.6 * np.median(spans)
+    # Holes at every nth place are a wrong rate.
+    if not tidy or long.sum() < 3 or np.bincount(np.diff(np.flatnonzero(long))).max() > long.sum() / 2:
+        return None
+    period, lost = float(spans[~long].sum() / counts[~long].sum()), np.zeros(len(steps))
+    lost[starts[1:][long]] = (spans - period * counts)[long]
+    return _Losses(period, lost)
+
+
+def _packet_starts(steps: Array) -> Array:
+    """The steps that lead to a new packet. Within one, samples are stamped all but together."""
+    mean = steps[np.abs(steps) <= RESET].mean() if np.any(np.abs(steps) <= RESET) else 0.0
+    return np.flatnonzero(steps > (mean if np.median(steps) < mean / 2 else -np.inf))
 
 
 def _lasting_leaps(stamps: Array, period: float) -> list[int]:
@@ -94,14 +128,34 @@ def smooth(stamps: Array, joints: list[int]) -> Array:
 
 def measured_rate(stamps: Array, joints: list[int]) -> float | None:
     """Samples a second by the stamps, rounded to the rate that was probably set; None if they stand still."""
-    steps = np.delete(np.diff(smooth(stamps, joints)), np.array(joints, int) - 1)
-    if not len(steps) or not 1e-9 < steps.mean() < np.inf:
+    if (rate := _arrival_rate(stamps, joints)) is None:
         return None
-    rate = float(1 / steps.mean())
+    steps = np.diff(stamps)
+    losses = _exact_losses(steps) if len(steps) > 1 else None
     nearest = float(_USUAL_RATES[np.argmin(np.abs(_USUAL_RATES - rate))])
+    if losses is not None and losses.lost.any() and abs(rate - nearest) < 0.01 * rate:
+        return nearest
+    if losses is None and len(_packet_starts(steps)) < len(steps) / 2 and rate > _USUAL_RATES[0]:
+        # Packets come from an amplifier with a crystal. A rate just below a usual one is that, less a loss.
+        above = float(min(_USUAL_RATES[rate < _USUAL_RATES], default=np.inf))
+        is_round = abs(rate - round(rate / 20) * 20) < 0.002 * rate or abs(rate - nearest) < 0.005 * rate
+        if not is_round and MOST_FILLED < 1 - rate / above < _MOST_HIDDEN_LOSS:
+            return above
     if abs(rate - round(rate)) < 1e-4 * rate:
         return float(round(rate))
     return nearest if abs(rate - nearest) < 0.005 * rate else float(f"{rate:.6g}")
+
+
+def _arrival_rate(stamps: Array, joints: list[int]) -> float | None:
+    """Samples a second, where none are known to be lost."""
+    steps = np.diff(stamps)
+    if len(steps) > 1 and (losses := _exact_losses(steps)) is not None:
+        if np.median(steps) < losses.period / 2:
+            # A line through a few packets has the slope of none.
+            return 1 / losses.period
+        joints = np.union1d(joints, np.flatnonzero(losses.lost) + 1).astype(int).tolist()
+    steps = np.delete(np.diff(smooth(stamps, joints)), np.array(joints, int) - 1)
+    return float(1 / steps.mean()) if len(steps) and 1e-9 < steps.mean() < np.inf else None
 
 
 def doubts(stamps: Array, joints: list[int], stated: float) -> list[str]:
@@ -112,8 +166,15 @@ def doubts(stamps: Array, joints: list[int], stated: float) -> list[str]:
     if abs(measured - stated) > RATE_TOLERANCE * stated:
         return [f"{rates_differ('It', stated, measured)} If the stamps are right, give --sfreq {measured:g}."]
     steps = np.diff(stamps)
-    holes = np.array(joints, int) - 1 if (long := _exact_losses(steps)) is None else np.flatnonzero(long)
-    missing = (steps[holes] * stated - 1).round().clip(0)
+    if (losses := _exact_losses(steps)) is not None:
+        missing = (losses.lost * stated).round()
+    else:
+        missing = (steps[np.array(joints, int) - 1] * stated - 1).round().clip(0)
+        # Losses too short to show in uneven stamps still add up.
+        hidden = 1 - (_arrival_rate(stamps, joints) or measured) / measured
+        if hidden > MOST_FILLED:
+            share = hidden + missing.sum() / (missing.sum() + len(stamps))
+            return [f"By its time stamps it lacks {share:.0%} of its samples, if its rate is {stated:g} Hz."]
     if not (lost := int(missing.sum())):
         return []
     count, share = int(np.count_nonzero(missing)), lost / (lost + len(stamps))

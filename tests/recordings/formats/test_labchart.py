@@ -65,7 +65,7 @@ def test_mat_in_counts(tmp_path):
     check(read(labchart_mat(tmp_path / "run.mat", data=counts, **scales)))
 
 
-def test_another_mat_file_is_refused(tmp_path):
-    savemat(tmp_path / "run.mat", {"eeg": NOISE})
-    with pytest.raises(RtbciError, match="holds eeg, where an export from LabChart"):
+def test_a_mat_file_that_lacks_a_table_is_refused(tmp_path):
+    savemat(tmp_path / "run.mat", {"data": NOISE, "datastart": 1})
+    with pytest.raises(RtbciError, match="holds data, datastart, where an export from LabChart"):
         read(tmp_path / "run.mat")

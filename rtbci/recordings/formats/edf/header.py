@@ -30,6 +30,8 @@ class EdfHeader:
     """Without those that hold annotations."""
     record_seconds: float
     cut: bool
+    padding: int
+    """Records beyond those that it counts, if they hold nothing."""
     onsets: Array | None
     """When each record begins, if the file is declared to be discontinuous."""
 
@@ -55,6 +57,11 @@ def read_header(path: Path) -> EdfHeader:
         n_records, rest = divmod(path.stat().st_size - data_start, record_bytes)
         if not n_records:
             raise damaged(path, what, "it ends before its first whole record")
+        # A recorder that crashes leaves an old count and good samples, which are kept.
+        file.seek(data_start + record_bytes * min(max(0, claimed), n_records))
+        is_blank = len(set(file.read(record_bytes))) <= 2
+        padding = n_records - claimed if 0 < claimed < n_records and is_blank else 0
+        n_records -= padding
         onsets = None
         if head[192:197] in (b"EDF+D", b"BDF+D") and len(measured) < len(signals):
             place = next(place for place, signal in enumerate(signals) if signal.label in _ANNOTATIONS)
@@ -66,7 +73,8 @@ def read_header(path: Path) -> EdfHeader:
                 if not (match := _ONSET.match(file.read(40))):
                     raise damaged(path, what, f"record {record + 1} lacks its time")
                 onsets[record] = float(match[0])
-    return EdfHeader(what, measured, seconds, n_records < claimed or (claimed < 0 and rest > 0), onsets)
+    cut = n_records < claimed or (claimed < 0 and rest > 0)
+    return EdfHeader(what, measured, seconds, cut, padding, onsets)
 
 
 def unit_text(raw: bytes) -> str:

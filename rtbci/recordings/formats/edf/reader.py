@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from rtbci.recordings.contents import CUT_SHORT, Contents, FileChannel, damaged
+from rtbci.recordings.contents import CUT_SHORT, Contents, FileChannel, damaged, without_padding
 from rtbci.recordings.formats.companions import linked
 from rtbci.recordings.formats.edf.header import EdfHeader, read_header
 from rtbci.recordings.formats.mne_raw import call_mne, contents_of, events_of
@@ -28,6 +28,8 @@ def read_edf(path: Path, hints: Hints) -> Contents:
     groups = [_read_group(path, header, per_record) for per_record in rates]
     main = max(groups, key=lambda group: sum(map(_is_eeg, group.channels)))
     contents = main if len(groups) == 1 else _merge(main, groups)
+    padding = round(header.padding * header.record_seconds * contents.sfreq)
+    contents = without_padding(contents, contents.n_samples - padding)
     contents = _doubt_triggers(contents, header)
     if header.onsets is not None:
         contents = _close_gaps(path, contents, header, header.onsets)

@@ -16,6 +16,16 @@ _WHAT = "LabChart MAT"
 _NEEDED = ("data", "datastart", "dataend", "samplerate", "titles")
 
 
+def is_labchart(path: Path) -> bool:
+    from scipy.io import whosmat
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return any(name in ("datastart", "dataend") for name, _, _ in whosmat(str(path)))
+    except Exception:  # scipy raises many kinds for a damaged file, and for version 7.3
+        return False
+
+
 def read_labchart_mat(path: Path, hints: Hints) -> Contents:
     from scipy.io import loadmat
 

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from rtbci.recordings.contents import CUT_SHORT, Contents, FileChannel, damaged
+from rtbci.recordings.contents import CUT_SHORT, Contents, FileChannel, damaged, without_padding
 from rtbci.recordings.formats.companions import beside, read_text
 from rtbci.recordings.formats.mne_raw import call_mne, contents_of
 from rtbci.recordings.hints import Hints
@@ -55,7 +55,10 @@ def read_brainvision(path: Path, hints: Hints) -> Contents:
     if not markers and _value(header, "MarkerFile"):
         notes.append(f"Its marker file, {stem}.vmrk, is missing, so it has no events.")
     joints = tuple(round(event.onset * contents.sfreq) for event in inside if event.label == _NEW_SEGMENT)
-    return replace(contents, events=inside, joints=joints, notes=tuple(notes))
+    contents = replace(contents, events=inside, joints=joints, notes=tuple(notes))
+    stated = _value(header, "DataPoints")
+    is_counted = stated.isdecimal() and int(stated) and _value(header, "DataOrientation") != "VECTORIZED"
+    return without_padding(contents, int(stated)) if is_counted else contents
 
 
 def _value(header: str, key: str) -> str:

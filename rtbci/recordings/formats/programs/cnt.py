@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from rtbci.recordings.contents import Contents, damaged
+from rtbci.recordings.contents import Contents, damaged, without_padding
 from rtbci.recordings.formats.mne_raw import call_mne, channels_of, contents_of
 from rtbci.recordings.hints import Hints
 from rtbci.signals.errors import RtbciError
@@ -48,7 +48,11 @@ def read_cnt(path: Path, hints: Hints) -> Contents:
     channels = channels_of(raw, ["µV"] * n_channels)
     contents = contents_of(path, f"{_CNT}, {8 * width} bit", raw, channels, np.full(n_channels, 1e-6), cut)
     lost = ("Its events are lost, since CNT stores them last.",) if cut else ()
-    return replace(contents, notes=(*contents.notes, *lost))
+    contents = replace(contents, notes=(*contents.notes, *lost))
+    # Programs often leave the header's count at 0, or at that of an early moment.
+    last = max((event.onset * contents.sfreq for event in contents.events), default=0)
+    plausible = max(last, contents.n_samples / 4) <= claimed and not cut
+    return without_padding(contents, claimed) if plausible else contents
 
 
 def _value_bytes(samples: bytes, n_channels: int, claimed: int, data_bytes: int) -> int:

@@ -11,6 +11,8 @@ from rtbci.recordings.contents import damaged
 
 _NO_VALUE = {"na", "n/a", "#n/a", "null", "none", "-", "--", "?", "#num!", "#value!", "#div/0!"}
 _TIDY = str.maketrans({"\u2212": "-", "\u202f": None, "\u2009": None, "'": None, "’": None})
+_DEBIT = re.compile(r"\( ?([\d.,][\d., ]*?(?:[eE][-+]?\d+)?) ?\)|([\d.,][\d., ]*?) ?-")
+"""`(1.5)` and `1.5-`, as spreadsheets can write a negative number."""
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}({re.escape(mark)}\d{{3}})+([^\d{mark}]\d*)?") for mark in ",. "
 }
@@ -48,7 +50,7 @@ def find_dialect(path: Path, lines: Sequence[str]) -> Dialect:
 
 def _thousands(cells: Sequence[str]) -> str:
     """1,234 is a thousand only if the file has decimal points and no decimal commas; likewise 1.234."""
-    numbers = [cell for cell in cells if re.fullmatch(r"[-+]?[\d.,]+", cell)]
+    numbers = [bare for cell in cells if re.fullmatch(r"[-+]?[\d.,]+", bare := cell.strip("()-"))]
     decimal = {
         mark
         for cell in numbers
@@ -81,6 +83,8 @@ def to_number(cell: str, dialect: Dialect) -> float | None:
     if not cell or cell.lower() in _NO_VALUE:
         return math.nan
     plain = cell if cell.isascii() and "'" not in cell else cell.translate(_TIDY)
+    if plain[-1:] in ")-" and (debit := _DEBIT.fullmatch(plain)):
+        plain = "-" + (debit[1] or debit[2])
     both = "," in plain and "." in plain
     for mark in (" ", min(",.", key=plain.find) if both else dialect.thousands):
         if mark and mark in plain and _GROUPED[mark].fullmatch(plain):

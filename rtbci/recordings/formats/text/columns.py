@@ -7,6 +7,7 @@ import numpy as np
 
 from rtbci.recordings.contents import FileChannel
 from rtbci.recordings.formats.text.table import Column
+from rtbci.recordings.interpreting.codes import runs
 from rtbci.signals.channel_kinds import Kind, channel_kind, counts_up, is_electrode
 from rtbci.signals.stream import Array
 from rtbci.signals.units import microvolts_per
@@ -16,6 +17,9 @@ _TIME_UNITS = {1e-3: r"ms|msec|millis\w*", 1e-6: r"[uµμ]s|usec|micros\w*", 1e-
 _TIME_OF_DAY = re.compile(r"(?:.*[ T])?(\d{1,2}):(\d\d):(\d\d(?:[.,]\d+)?)")
 _NUMBERED_CHANNEL = re.compile(r"(?i)(ch|chan|channel|eeg|exg|exg channel|[a-h])?[ _-]?\d+$")
 _MOST_LABELS = 100
+_MOST_CLASSES = 12
+_LASTING = 150
+"""Samples: longer than a pulse at any rate, and shorter than a trial."""
 
 
 def describe(column: Column, name: str, default_unit: str) -> FileChannel:
@@ -29,6 +33,11 @@ def describe(column: Column, name: str, default_unit: str) -> FileChannel:
             unit = match[2] or ""
     if kind == "eeg" and not is_electrode(name):
         kind = _kind_by_values(column, name)
+    elif kind == "body" or name.lower() == "y":
+        # A class may be called after a hand, and `y` is what programmers call the classes.
+        by_values = _kind_by_values(column, name)
+        varies = len(set(column.texts.values())) > 1 or np.any(np.diff(column.values) > 0)
+        kind = by_values if by_values in ("trigger", "label") and varies and _has_few(column) else kind
     elif kind == "time" and clock_of(column) is None:
         kind = "other"
     # Numbers in a header only count the columns.
@@ -45,6 +54,9 @@ def _kind_by_values(column: Column, name: str) -> Kind:
         return "label" if len(set(column.texts.values())) <= _MOST_LABELS else "other"
     if not len(known):
         return "other"
+    # A column that is mostly empty holds markers, or a slow sensor.
+    if len(known) < len(column.values) / 4 and not _NUMBERED_CHANNEL.match(name):
+        return "trigger" if np.all(known % 1 == 0) else "other"
     if counts_up(known) and known.min() < 1e9:
         return "counter"
     steps = np.diff(known)
@@ -53,10 +65,22 @@ def _kind_by_values(column: Column, name: str) -> Kind:
     if np.median(known) > 1e9:
         return "time"
     # Whole numbers that seldom change are codes, unless the name is that of a channel, which is then dead.
-    coded = len(steps) >= 50 and np.all(known % 1 == 0) and np.mean(steps != 0) < 0.1 and known.min() >= 0
+    coded = len(steps) >= 50 and np.all(known % 1 == 0) and np.mean(steps != 0) < 0.1 and known.min() >= -1
     if coded and not _NUMBERED_CHANNEL.match(name) and (name or steps.any()):
-        return "trigger"
+        # Among classes that each last, 0 is one too. Between pulses it is none.
+        lengths = [stop - start for start, stop, code in runs(known) if code]
+        return "label" if len(lengths) > 1 and np.median(lengths) >= _LASTING else "trigger"
     return "eeg"
+
+
+def _has_few(column: Column) -> bool:
+    return len(np.unique(column.values)) <= _MOST_CLASSES
+
+
+def holds_markers(column: Column) -> bool:
+    """Whether a column rests at 0, and now and then has a whole number."""
+    known = column.values[np.isfinite(column.values)]
+    return bool(len(known) and 0 < np.mean(known != 0) < 0.1 and np.all(known % 1 == 0) and known.min() >= 0)
 
 
 def clock_of(column: Column) -> Array | None:

@@ -1,93 +1,127 @@
 """Text with a column for each channel."""
 
 import re
-import unicodedata
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
 
 from rtbci.recordings.contents import Contents, FileChannel, no_rate
 from rtbci.recordings.formats.labchart.text import BLOCK_START, read_labchart_text
-from rtbci.recordings.formats.text.cells import Dialect, to_number
-from rtbci.recordings.formats.text.columns import clock_of, describe
-from rtbci.recordings.formats.text.layouts import recognise
+from rtbci.recordings.formats.text.columns import clock_of, describe, holds_markers
+from rtbci.recordings.formats.text.event_lists import is_event_list
+from rtbci.recordings.formats.text.events import events_in_text
+from rtbci.recordings.formats.text.headless import name_columns
+from rtbci.recordings.formats.text.layouts import Layout, is_among, recognise
 from rtbci.recordings.formats.text.table import Column, Table, read_table
 from rtbci.recordings.hints import Hints
 from rtbci.recordings.interpreting import timing
-from rtbci.recordings.interpreting.codes import counter_jumps, held_events
-from rtbci.signals.channel_kinds import channel_kind
-from rtbci.signals.errors import RtbciError, listing
-from rtbci.signals.markers import code_label
+from rtbci.recordings.interpreting.codes import counter_jumps
+from rtbci.signals.errors import RtbciError
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import Array
-from rtbci.signals.text import decode_text
+from rtbci.signals.text import GUESSED_ENCODING, decode_text, is_encoding_guessed
 
 MAX_BYTES = 1_000_000_000
 _MISREAD_MICRO = re.compile("(?:Âµ|Î¼|æ|ƒÊ)(?=V)")
 """What µ turns into when UTF-8, a DOS code page or Shift JIS is taken for Windows-1252."""
-_OPENVIBE_EVENTS = ("event id", "event date", "event duration")
+_TRIAL_COLUMN = (r"(trial|epoch|segment)s?[ _.-]?(no|nr|num|number|id|idx|index)?",)
+_SHORTEST_TRIAL = 1.5
+"""Seconds. OpenViBE's epochs are shorter, and only count its buffers."""
+_MOST_CELLS = 3
 
 
 def read_text_file(path: Path, hints: Hints) -> Contents:
     if path.stat().st_size > MAX_BYTES:
         raise RtbciError(f"{path} is above the limit for text, {MAX_BYTES:,} bytes. Export it as EDF or BDF.")
-    # After a power cut, a file may end in zeros.
-    text = decode_text(path.read_bytes()).rstrip("\0").replace("\u00a0", " ")
-    text = _MISREAD_MICRO.sub("µ", text)
+    text, guessed = _read_text(path)
     if BLOCK_START.search(text, 0, 10_000):
-        return read_labchart_text(path, text)
-    return _read_delimited(path, read_table(path, text), hints)
+        contents = read_labchart_text(path, text)
+    else:
+        contents = _read_delimited(path, read_table(path, text), hints)
+    return replace(contents, notes=(*contents.notes, *[GUESSED_ENCODING] * guessed))
+
+
+def _read_text(path: Path) -> tuple[str, bool]:
+    raw = path.read_bytes()
+    # After a power cut, a file may end in zeros.
+    text = decode_text(raw).rstrip("\0").replace("\u00a0", " ")
+    return _MISREAD_MICRO.sub("µ", text), is_encoding_guessed(raw)
 
 
 def _read_delimited(path: Path, table: Table, hints: Hints) -> Contents:
-    layout = recognise(table)
-    channels = [
-        describe(column, name, layout.unit) for column, name in zip(table.columns, layout.names, strict=True)
-    ]
+    if is_event_list([column.name for column in table.columns]) and not hints.channels:
+        raise RtbciError(
+            f"{path} is a list of events, and holds no EEG. Name the recording, and add '--events {path}'."
+        )
+    names, layout = name_columns(table)
+    layout = layout or recognise(table.titles, names)
+    names = layout.column_names(table.titles, names)
+    table, row_events = _without_event_rows(table, layout)
+    channels = [_channel(column, name, layout) for column, name in zip(table.columns, names, strict=True)]
     pairs = list(zip(channels, table.columns, strict=True))
     clocks = (clock_of(column) for channel, column in pairs if channel.kind == "time")
     stamps = next((clock for clock in clocks if clock is not None), None)
-    gaps = [] if stamps is None else timing.gaps(stamps, hints.sfreq or layout.sfreq)
-    measured = None if stamps is None else timing.measured_rate(stamps, gaps)
-    sfreq = hints.sfreq or layout.sfreq or measured
-    if not sfreq:
-        raise no_rate(path)
-    if stamps is not None and any(channel.kind == "counter" and _wraps(column) for channel, column in pairs):
-        # The amplifier's own counter knows of losses; the computer's clock only of long pauses.
-        gaps = [at for at in gaps if abs(stamps[at] - stamps[at - 1]) > timing.RESET]
-    doubts = [] if stamps is None else timing.doubts(stamps, gaps, sfreq)
-    notes = [*table.notes, *doubts, *(() if hints.channels else layout.notes)]
-    events = []
-    dated = [column for name in _OPENVIBE_EVENTS for column in table.columns if column.name.lower() == name]
-    one_hot = [column for channel, column in pairs if _is_flag(channel, column)]
-    for row, (channel, column) in enumerate(pairs):
-        if len(dated) == len(_OPENVIBE_EVENTS) and column is dated[0]:
-            events += _dated_events(dated, stamps, sfreq)
-        elif len(one_hot) > 1 and _is_flag(channel, column):
-            events += [replace(e, label=channel.name) for e in held_events(column.values, sfreq)]
-        elif channel.kind in ("trigger", "label") and column.texts:
-            events += _worded_events(column, sfreq)
-        else:
-            if channel.kind == "eeg" and column.texts:
-                words = listing(map(repr, dict.fromkeys(text[:20] for text in column.texts.values())), most=3)
-                notes.append(
-                    f"Column {channel.name or row + 1} has text among its numbers ({words}): missing."
-                )
-            continue
-        channels[row] = replace(channel, kind="other")
-    data = np.array([column.values for column in table.columns])
-    joints = (*table.restarts, *gaps)
+    counted = any(channel.kind == "counter" and _wraps(column) for channel, column in pairs)
+    sfreq, gaps, doubts = _keep_time(path, table, layout, stamps, counted, hints)
+    events, spare, used = events_in_text(channels, table.columns, stamps, sfreq)
+    trial_starts = _trial_starts(table, sfreq)
+    # Without a clock, nothing says that one trial follows on from the other.
+    joints = (*table.restarts, *(trial_starts if stamps is None and not counted else gaps))
+    leaps = [at for at in gaps if stamps is not None and not 0 <= stamps[at] - stamps[at - 1] <= timing.RESET]
     return Contents.held(
         layout.format,
         sfreq,
-        channels,
-        data,
-        events=tuple(events),
+        [replace(c, kind="other") if place in used else c for place, c in enumerate(channels)],
+        np.array([column.values for column in table.columns]),
+        events=(*events, *(Event(row / sfreq, 0.0, label) for row, label in row_events)),
         joints=joints,
-        notes=tuple(notes),
+        notes=(*table.notes, *doubts, *(() if hints.channels else layout.notes), *_flaws(table, channels)),
         stamps=stamps,
+        spare_events=tuple(spare),
+        trial_starts=(*trial_starts, *table.restarts, *leaps),
+    )
+
+
+def _channel(column: Column, name: str, layout: Layout) -> FileChannel:
+    if is_among(name, layout.skip):
+        return FileChannel(name, column.unit, "other")
+    if is_among(name, layout.marker_inputs) and holds_markers(column):
+        return FileChannel(name, "", "trigger")
+    return describe(column, name, layout.unit)
+
+
+def _without_event_rows(table: Table, layout: Layout) -> tuple[Table, list[tuple[int, str]]]:
+    """The rows that are samples, and the text of each other row with the sample that follows it."""
+    named = [c for c in table.columns if layout.event_rows and is_among(c.name, [layout.event_rows])]
+    if not named or not 0 < len(named[0].texts) < table.n_rows:
+        return table, []
+    marked = sorted(named[0].texts.items())
+    kept = np.ones(table.n_rows, bool)
+    kept[[row for row, _ in marked]] = False
+    return table.select(kept), [(row - before, text) for before, (row, text) in enumerate(marked)]
+
+
+def _keep_time(
+    path: Path, table: Table, layout: Layout, stamps: Array | None, counted: bool, hints: Hints
+) -> tuple[float, list[int], list[str]]:
+    """The rate, the gaps, and what the clock says against them."""
+    stated = hints.sfreq or layout.rate(table)
+    measured = None if stamps is None or stated else timing.measured_rate(stamps, timing.gaps(stamps))
+    known = stated or layout.rate(table, measured)
+    if not (sfreq := known or measured):
+        raise no_rate(path)
+    if stamps is None:
+        return sfreq, [], []
+    gaps = timing.gaps(stamps, known)
+    if counted:
+        # The amplifier's own counter knows of losses; the computer's clock only of long pauses.
+        gaps = [at for at in gaps if abs(stamps[at] - stamps[at - 1]) > timing.RESET]
+    return (
+        sfreq,
+        gaps,
+        [*timing.doubts(stamps, gaps, sfreq), *[layout.slow] * bool(layout.slow and not known)],
     )
 
 
@@ -96,38 +130,28 @@ def _wraps(column: Column) -> bool:
     return int(np.count_nonzero(np.diff(column.values) < 0)) > len(counter_jumps(column.values))
 
 
-def _is_flag(channel: FileChannel, column: Column) -> bool:
-    """Whether this could be one of several columns that are each 1 during their own class."""
-    named_for_a_class = channel.name and channel_kind(channel.name) == "eeg"
-    return bool(channel.kind == "trigger" and named_for_a_class and np.isin(column.values, (0, 1)).all())
+def _trial_starts(table: Table, sfreq: float) -> list[int]:
+    """Where a column that numbers the trials changes."""
+    for column in table.columns:
+        if is_among(column.name, _TRIAL_COLUMN):
+            starts = np.flatnonzero(np.abs(np.diff(column.values)) > 0) + 1
+            if len(starts) and np.median(np.diff(starts, prepend=0)) >= _SHORTEST_TRIAL * sfreq:
+                return starts.tolist()
+    return []
 
 
-def _cell(column: Column, row: int) -> str:
-    value = column.values[row]
-    return column.texts.get(row, code_label(value) if np.isfinite(value) else "")
-
-
-def _worded_events(column: Column, sfreq: float) -> list[Event]:
-    """The events of a column of labels in words. An empty cell, or 0, is none. Letter case is ignored."""
-    cells = [unicodedata.normalize("NFKC", _cell(column, row)) for row in range(len(column.values))]
-    spellings: dict[str, str] = {}
-    cells = [spellings.setdefault(cell.casefold(), cell) for cell in cells]
-    labels = list(dict.fromkeys(["", *cells]))
-    codes = {label: code for code, label in enumerate(labels)} | {"0": 0}
-    return held_events(np.array([codes[cell] for cell in cells]), sfreq, name=lambda code: labels[int(code)])
-
-
-def _dated_events(columns: list[Column], stamps: Array | None, sfreq: float) -> list[Event]:
-    """OpenViBE lists the events of a stretch on one row, apart by colons, each with its own time."""
-    events = []
-    for row in sorted({*columns[0].texts, *np.flatnonzero(np.isfinite(columns[0].values)).tolist()}):
-        for code, date, duration in zip_longest(*(_parts(column, row) for column in columns), fillvalue=""):
-            time, length = (to_number(text, Dialect(":")) for text in (date, duration))
-            late = 0.0 if stamps is None or time is None or not np.isfinite(time) else time - stamps[row]
-            if code:
-                events.append(Event(row / sfreq + late, length if length and length > 0 else 0.0, code))
-    return events
-
-
-def _parts(column: Column, row: int) -> list[str]:
-    return _cell(column, row).split(":")
+def _flaws(table: Table, channels: Sequence[FileChannel]) -> list[str]:
+    """A note on the cells of EEG that hold no number."""
+    count, first = 0, []
+    for place, (channel, column) in enumerate(zip(channels, table.columns, strict=True)):
+        if channel.kind == "eeg":
+            rows = np.flatnonzero(~np.isfinite(column.values) & (table.lines > 0))
+            count += len(rows)
+            first += [(row, place) for row in rows[:_MOST_CELLS].tolist()]
+    cells = [
+        f"row {table.lines[row]}, column {channels[place].name or place + 1}"
+        + (f" ({text[:20]!r})" if (text := table.columns[place].texts.get(row)) else "")
+        for row, place in sorted(first)[:_MOST_CELLS]
+    ]
+    more = f"; and {count - len(cells)} more cells" if count > len(cells) else ""
+    return [f"No number, and so a missing sample, in {'; '.join(cells)}{more}."] if cells else []

@@ -1,141 +1,93 @@
-"""The layouts in which known programs write delimited text."""
+"""The layouts in which known programs write delimited text. They are listed in layouts.toml."""
 
 import re
-import warnings
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
 
-import numpy as np
-
-from rtbci.recordings.formats.text.columns import clock_of
 from rtbci.recordings.formats.text.table import Table
-from rtbci.recordings.interpreting.timing import gaps, measured_rate
-from rtbci.signals.channel_kinds import UNICORN, counts_up
+from rtbci.signals.settings import build
+from rtbci.signals.text import read_toml
 
-_UNICORN_PLACES = {f"eeg {number}": name for number, name in enumerate(UNICORN[:8], 1)}
-_STATED_RATE = re.compile(
-    r"(?i)\b(?:sampl\w* ?_?(?:rate|freq\w*)|sfreq|srate|fs)\b(?: ?[(\[]hz[)\]])?"
+_STATED_RATE = (
+    r"\b(?:sampl\w* ?_?(?:rate|freq\w*)|sfreq|srate|fs)\b(?: ?[(\[]hz[)\]])?"
     r"[\s\":=;,]*(\d+(?:[.,]\d+)?) ?(khz)?"
 )
+_NEAR = 0.15
 
 
 @dataclass(frozen=True)
 class Layout:
-    """What the program that wrote a table is known to mean by it."""
+    """How a program's tables are recognised, and what it is known to mean by them."""
 
-    format: str
-    names: list[str]
-    sfreq: float | None = None
+    format: str = "delimited text"
+    titles: str = ""
+    """Found in the lines above the numbers."""
+    columns: tuple[str, ...] = ()
+    without: tuple[str, ...] = ()
+    """Columns that it must have, and must not have."""
+    names_in: str = ""
+    """Its group holds the names of the columns, apart by spaces, where a title has them."""
+    names: dict[str, str] = field(default_factory=dict)
+    """What columns are to be called instead."""
+    rate_in: str = ""
+    """Its group is the rate, in a title or in the header."""
+    rate_column: str = ""
+    rates: tuple[float, ...] = ()
+    """The rates that the device has. Of several, the clock chooses."""
+    slow: str = ""
+    """What to say if the clock is near none of them."""
     unit: str = ""
+    skip: tuple[str, ...] = ()
+    """Columns that are neither EEG, nor time, nor events, whatever they look like."""
+    marker_inputs: tuple[str, ...] = ()
+    """Columns that hold a sensor or, in another mode of the device, markers."""
+    event_rows: str = ""
+    """A row with text in this column is an event, and no sample."""
     notes: tuple[str, ...] = ()
 
+    def fits(self, titles: str, names: Sequence[str]) -> bool:
+        def has(column: str) -> bool:
+            return any(is_among(name, [column]) for name in names)
 
-def recognise(table: Table) -> Layout:
-    names = [column.name for column in table.columns]
-    known = (layout for guess in _GUESSES if (layout := guess(table, names)))
-    return next(known, None) or Layout("delimited text", names, _stated_rate(table))
+        titled = re.search(self.titles, titles, re.IGNORECASE)
+        return bool(titled) and all(map(has, self.columns)) and not any(map(has, self.without))
 
+    def column_names(self, titles: str, names: Sequence[str]) -> list[str]:
+        listed = self.names_in and re.search(self.names_in, titles, re.IGNORECASE)
+        if listed and not any(is_among(name, listed[1].split()[:1], literally=True) for name in names):
+            names = [*listed[1].split(), *[""] * len(names)][: len(names)]
+        better = {old.casefold(): new for old, new in self.names.items()}
+        return [better.get(name.casefold(), name) for name in names]
 
-def _stated_rate(table: Table) -> float | None:
-    match = _STATED_RATE.search(table.titles)
-    return float(match[1].replace(",", ".")) * (1000 if match[2] else 1) if match else None
-
-
-def _openbci(table: Table, names: list[str]) -> Layout | None:
-    if "openbci" not in table.titles.lower() and "exg channel 0" not in map(str.lower, names):
-        return None
-    if not any(names):
-        # Up to version 4 there is no header: an index, the EEG, three more sensors, and perhaps clocks.
-        stated = re.search(r"(?i)number of channels\W+(\d{1,2})\b", table.titles)
-        measured = sum(not column.texts and not np.any(column.values > 1e9) for column in table.columns[1:])
-        count = int(stated[1]) if stated else next((n for n in (16, 8, 4) if n <= measured), measured)
-        names = ["Sample Index", *(f"EXG Channel {number}" for number in range(count)), *["Aux"] * len(names)]
-    return Layout("OpenBCI GUI", names[: len(table.columns)], _stated_rate(table), "µV")
-
-
-def _unicorn(table: Table, names: list[str]) -> Layout | None:
-    lower = [name.lower() for name in names]
-    if not any(names) and len(names) in (17, 18, 19) and _has_unicorn_tail(table):
-        names = [*UNICORN, *{17: [], 18: ["Trigger"], 19: ["Other", "Trigger"]}[len(names)]]
-    elif set(_UNICORN_PLACES) <= set(lower) and "eeg 9" not in lower:
-        if not {"validation indicator", "battery level", "gyroscope x"} & set(lower):
-            return None
-        names = [_UNICORN_PLACES.get(name.lower(), name) for name in names]
-    elif not ({"po7", "po8"} <= set(lower) and {"valid", "validation indicator"} & set(lower)):
-        return None
-    return Layout("Unicorn Recorder", names, 250.0, "µV")
+    def rate(self, table: Table, measured: float | None = None) -> float | None:
+        """What the table states or the device has. `measured` is by its clock."""
+        if len(self.rates) == 1:
+            return self.rates[0]
+        if self.rates and measured:
+            nearest = min(self.rates, key=lambda rate: abs(rate - measured))
+            # Lost samples only ever lower what is measured.
+            usual = min((rate for rate in self.rates if rate > 0.98 * measured), default=nearest)
+            return usual if abs(measured / usual - 1) < _NEAR else None
+        for column in table.columns if self.rate_column else ():
+            if is_among(column.name, [self.rate_column]) and column.values[0] > 0:
+                return float(column.values[0])
+        if self.rate_in and (match := re.search(self.rate_in, table.titles, re.IGNORECASE)):
+            return float(match[1])
+        match = re.search(_STATED_RATE, table.titles, re.IGNORECASE)
+        return float(match[1].replace(",", ".")) * (1000 if match[2] else 1) if match else None
 
 
-def _has_unicorn_tail(table: Table) -> bool:
-    counter, validity = (table.columns[UNICORN.index(name)].values for name in UNICORN[-2:])
-    return counts_up(counter) and set(np.unique(validity[np.isfinite(validity)])) <= {0, 1}
+def recognise(titles: str, names: Sequence[str]) -> Layout:
+    return next((layout for layout in _layouts() if layout.fits(titles, names)), Layout())
 
 
-def _openvibe(table: Table, names: list[str]) -> Layout | None:
-    if match := re.fullmatch(r"(?i)time: ?(\d+(?:\.\d+)?) ?hz", names[0]):
-        return Layout("OpenViBE", names, float(match[1]))
-    if names[-1].lower() == "sampling rate" and table.columns[-1].values[0] > 0:
-        return Layout("OpenViBE", names, float(table.columns[-1].values[0]))
-    return None
+def is_among(name: str, patterns: Sequence[str], literally: bool = False) -> bool:
+    return any(re.fullmatch(re.escape(p) if literally else p, name, re.IGNORECASE) for p in patterns)
 
 
-def _muse(table: Table, names: list[str]) -> Layout | None:
-    if [name.lower() for name in names[:5]] != ["timestamps", "tp9", "af7", "af8", "tp10"]:
-        return None
-    return Layout("muse-lsl", names, 256.0, "µV")
-
-
-def _brainflow(table: Table, names: list[str]) -> Layout | None:
-    """BrainFlow writes no header, so the board is told by the number of columns and the rate of its clock."""
-    clocks = [
-        at for at, column in enumerate(table.columns) if np.mean(np.abs(column.values - 2e9) < 1e9) > 0.9
-    ]
-    if any(names) or len(names) - 2 not in clocks:
-        return None
-    boards = [b for b in _boards() if (b["num_rows"], b["timestamp_channel"]) == (len(names), len(names) - 2)]
-    stamps = clock_of(table.columns[-2])
-    rate = None if stamps is None else measured_rate(stamps, gaps(stamps))
-    boards = [board for board in boards if _counts(table, board)]
-    if not boards or not rate:
-        return None
-    board = min(boards, key=lambda board: abs(np.log(board["sampling_rate"] / rate)))
-    alike = [other for other in boards if other["sampling_rate"] == board["sampling_rate"]]
-    montages = {other.get("eeg_names", "") for other in alike}
-    electrodes = montages.pop().split(",") if len(montages) == 1 else []
-    names = ["Other"] * len(names)
-    for row in set.intersection(*(set(other["eeg_channels"]) for other in alike)):
-        place = board["eeg_channels"].index(row)
-        names[row] = electrodes[place] if place < len(electrodes) else ""
-    names[board["package_num_channel"]], names[-2], names[-1] = "Counter", "Timestamp", "Marker"
-    if board["name"] == "Unicorn":
-        names[board["other_channels"][0]] = UNICORN[-1]
-    note = (
-        f"The channels have BrainFlow's default names for the {board['name']}. Give others with --channels."
-    )
-    # Many boards can be set to another rate than their usual one.
-    sfreq = board["sampling_rate"] if abs(rate / board["sampling_rate"] - 1) < 0.2 else None
-    return Layout(f"BrainFlow ({board['name']})", names, sfreq, "µV", (note,) if any(electrodes) else ())
-
-
-def _counts(table: Table, board: dict[str, Any]) -> bool:
-    """Whether the board's column for the package number holds whole numbers, as no EEG does."""
-    values = table.columns[board["package_num_channel"]].values
-    return bool(np.all(values[np.isfinite(values)] % 1 == 0))
-
-
-def _boards() -> list[dict[str, Any]]:
-    with warnings.catch_warnings(action="ignore"):
-        from brainflow import BoardIds, BoardShim
-
-        real = (BoardShim.get_board_descr(board) for board in BoardIds if board >= BoardIds.SYNTHETIC_BOARD)
-        return [board for board in real if "eeg_channels" in board]
-
-
-_GUESSES: tuple[Callable[[Table, list[str]], Layout | None], ...] = (
-    _openbci,
-    _openvibe,
-    _muse,
-    _brainflow,
-    _unicorn,
-)
+@cache
+def _layouts() -> list[Layout]:
+    path = Path(__file__).with_suffix(".toml")
+    return [build(Layout, entry, str(path)) for entry in read_toml(path, "list of layouts")["layouts"]]

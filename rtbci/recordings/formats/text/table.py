@@ -2,16 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from pathlib import Path
 
 import numpy as np
 
 from rtbci.recordings.contents import CUT_SHORT
 from rtbci.recordings.formats.text.cells import Dialect, find_dialect, split_rows, to_number
-from rtbci.signals.channel_kinds import is_electrode
+from rtbci.signals.channel_kinds import channel_kind, is_electrode
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.stream import MAX_CHANNELS, Array
 from rtbci.signals.units import microvolts_per
@@ -38,13 +38,25 @@ class Column:
 class Table:
     titles: str
     columns: list[Column]
+    lines: Array
+    """Where each row stands in the file, from 1; 0 for one that is broken."""
     restarts: tuple[int, ...] = ()
     """Rows before which the header was repeated."""
     notes: tuple[str, ...] = ()
 
     @property
     def n_rows(self) -> int:
-        return len(self.columns[0].values)
+        return len(self.lines)
+
+    def select(self, kept: Array) -> "Table":
+        """The rows for which `kept` is true."""
+        places = np.cumsum(kept) - kept
+        columns = [
+            Column(c.name, c.unit, c.values[kept], {int(places[r]): t for r, t in c.texts.items() if kept[r]})
+            for c in self.columns
+        ]
+        restarts = tuple(int(places[row]) for row in self.restarts if row < self.n_rows)
+        return Table(self.titles, columns, self.lines[kept], restarts, self.notes)
 
 
 def read_table(path: Path, text: str) -> Table:
@@ -67,23 +79,27 @@ def read_table(path: Path, text: str) -> Table:
     body = [at for at in plain if at >= first]
     start = next(split_rows(path, [lines[first]], dialect))
     if len(start) > max(len(body), MAX_CHANNELS // 4) and len(body) <= MAX_CHANNELS:
-        return Table("\n".join(above), _transposed(path, [lines[at] for at in body], dialect))
+        columns = _transposed(path, [lines[at] for at in body], dialect)
+        return Table("\n".join(above), columns, np.arange(1, len(columns[0].values) + 1))
     names, units = _header(path, above, numeric, dialect)
     if not names and _only_numbers_columns(start):
         body = body[1:] or body
     if names and len(names) == numeric[-1] and start[0] == "1":
         names = ["", *names]  # R gives the column of row numbers no header
+    wide = (lines[at] for at in body if lines[at].count(dialect.delimiter) >= len(names))
+    if names and _has_unnamed_markers(split_rows(path, wide, dialect), len(names)):
+        names, numeric = [*names, "Marker"], [place for place in numeric if place < len(names)] or numeric
     if names and len(names) <= numeric[-1]:
         raise RtbciError(
             f"The header of {path} has {len(names)} names, but its rows have {numeric[-1] + 1} values. "
             + _TWO_MEANINGS
         )
-    values, texts, restarts, notes = _read_body(path, lines, body, names, numeric, dialect)
+    values, texts, numbers, restarts, notes = _read_body(path, lines, body, names, numeric, dialect)
     columns = [
         Column(name or "", unit or "", column, words)
         for name, unit, column, words in zip_longest(names, units[: len(values)], values, texts)
     ]
-    return Table("\n".join(above), columns, tuple(restarts), tuple(notes))
+    return Table("\n".join(above), columns, np.array(numbers), tuple(restarts), tuple(notes))
 
 
 def _numeric_places(rows: Sequence[list[str]], dialect: Dialect) -> list[int]:
@@ -106,6 +122,17 @@ def _is_data(row: list[str], numeric: list[int], dialect: Dialect) -> bool:
     return len(numbers) > len(numeric) / 2 and (None not in found or any(number % 1 for number in numbers))
 
 
+def _has_unnamed_markers(rows: Iterable[list[str]], n_names: int) -> bool:
+    """Whether codes follow the named columns, as where a recorder adds them once the first has come.
+
+    The cell before must have a point, or they could be what a decimal comma has cut off.
+    """
+    longer = list(islice((row for row in rows if len(row) > n_names), _SAMPLE_LINES))
+    return len(longer) > 1 and all(
+        len(row) == n_names + 1 and "." in row[-2] and not re.search(r"\.0*[1-9]", row[-1]) for row in longer
+    )
+
+
 def _only_numbers_columns(row: list[str]) -> bool:
     """Whether this is the header that pandas gives a table without names: 0, 1, 2 and so on."""
     cells = row if row and row[0] else row[1:]
@@ -117,7 +144,9 @@ def _header(
 ) -> tuple[list[str], list[str]]:
     """The names, and the units if they have a row of their own."""
     units: list[str] = []
-    for line in reversed(above[-4:]):
+    # Rows that hold just a time and an event may come before the first sample.
+    sparse = re.compile(rf"\d[^{dialect.delimiter}]*{re.escape(dialect.delimiter) * 5}")
+    for line in reversed([line for line in above[-_SAMPLE_LINES:] if not sparse.match(line)][-4:]):
         bare = re.sub(r"^\s*(#|%|//)+ *", "", line) if _COMMENT.match(line) else line
         row = next(split_rows(path, [bare], dialect))
         if bare != line and (
@@ -137,18 +166,22 @@ def _header(
 
 def _read_body(
     path: Path, lines: list[str], body: list[int], names: list[str], numeric: list[int], dialect: Dialect
-) -> tuple[list[Array], list[dict[int, str]], list[int], list[str]]:
-    """Each column's numbers and texts, the rows after a repeated header, and notes on broken rows."""
+) -> tuple[list[Array], list[dict[int, str]], list[int], list[int], list[str]]:
+    """Each column's numbers and texts, `Table.lines`, the rows after a repeated header, and notes."""
     batches: list[Array] = []
     texts: dict[int, dict[int, str]] = {}
-    restarts, broken, notes, n_rows = [], [], [], 0
+    restarts, broken, notes, numbers, n_rows = [], [], [], [], 0
     width = max(len(names), numeric[-1] + 1)
-    if len(last := next(split_rows(path, [lines[body[-1]]], dialect))) <= numeric[-1] and len(body) > 1:
+    last = next(split_rows(path, [lines[body[-1]]], dialect))
+    # A last row whose final cells are empty is whole, unless the file ends where the EEG should go on.
+    ended = body[-1] < len(lines) - 1 or (names and channel_kind(names[numeric[-1]]) != "eeg")
+    whole_row = ended and dialect.delimiter != " " and lines[body[-1]].count(dialect.delimiter) >= numeric[-1]
+    if len(last) <= numeric[-1] and len(body) > 1 and not (whole_row and len(last) > 1):
         body, notes = body[:-1], [CUT_SHORT] if last and to_number(last[0], dialect) is not None else []
     for begin in range(0, len(body), _BATCH):
         part, rows = body[begin : begin + _BATCH], []
         for at, row in zip(part, split_rows(path, (lines[at] for at in part), dialect), strict=True):
-            if row == names:
+            if row and row == names[: len(row)] and len(row) >= len(names) - 1:
                 restarts.append(n_rows)
                 continue
             if len(row) <= numeric[-1] and all(to_number(cell, dialect) is None for cell in row):
@@ -159,6 +192,7 @@ def _read_body(
                 broken.append(at + 1)
                 row = []
             rows.append(row)
+            numbers.append(at + 1 if row else 0)
             n_rows += 1
         batches.append(_convert(rows, n_rows - len(rows), texts, dialect))
     if len(broken) > max(1, _MOST_BROKEN * n_rows) or len(broken) == n_rows:
@@ -172,7 +206,7 @@ def _read_body(
         )
     width = max(width, *map(len, batches))
     whole = np.hstack([np.pad(b, ((0, width - len(b)), (0, 0)), constant_values=np.nan) for b in batches])
-    return list(whole), [texts.get(place, {}) for place in range(width)], restarts, notes
+    return list(whole), [texts.get(place, {}) for place in range(width)], numbers, restarts, notes
 
 
 def _convert(rows: list[list[str]], first: int, texts: dict[int, dict[int, str]], dialect: Dialect) -> Array:

@@ -1,0 +1,1 @@
+"""Arrays that people save from MATLAB and Python, and other files in HDF5."""
