@@ -167,7 +167,7 @@ def measure(scored: list[list[Scored]], tuned: list[Model], model: Model) -> Mod
 
 
 def _judged(model: Model, plan: Plan, recordings: Sequence[Recording]) -> Model:
-    verdict = judge(model.figures, plan.advice, take_turns(recordings))
+    verdict = judge(model.figures, plan.advice, take_turns(recordings), rehearsed=True)
     if mixed := pooling(recordings):
         verdict = replace(verdict, details=(*verdict.details, f"It pools {mixed}."))
     if any(recording.info.simulated for recording in recordings):
@@ -186,15 +186,20 @@ def _check_tested(model: Model) -> None:
         )
 
 
+def _standing(model: Model) -> tuple[bool, bool]:
+    test = model.figures["command_test"]
+    return model.verdict.level == "fit", bool(test and test["in_control"])
+
+
 def _best(models: dict[str, Model]) -> Model:
     """Direct control where the person has it, since it is faster; else scanning.
 
-    Direct control that only just passes seldom passes again, so it then yields to a scanning that is fit.
+    Direct control that only just passes often fails on a new run, so it then yields to a scanning as good.
     """
     if len(models) == 1:
         return next(iter(models.values()))
     direct, scan = models["direct"], models["scan"]
-    if direct.verdict.level == "fit" and (scan.verdict.level != "fit" or with_room(direct.figures)):
+    if _standing(direct) > _standing(scan) or (direct.verdict.level == "fit" and with_room(direct.figures)):
         chosen, why = direct, "Direct control was chosen: the person has it, and it is faster than scanning."
     else:
         chosen, why = (

@@ -17,14 +17,23 @@ _REST_MINUTES = 0.75
 _MARGIN = 0.02
 """Folds share their training runs, so accuracy varies a little more than its interval says."""
 _ENOUGH_TRIALS = 40
+_ROOM = 0.5
+"""Of the misses and errors that the command test allows. Who uses more often fails it on a new run."""
 _RAREST = 50
 """The few trials behind the command test cannot show that an error is rarer than one in so many."""
 
 
 def judge(
-    figures: Mapping[str, Any], advice: Sequence[str] = (), mixed: bool = True, fewest: int = FEWEST_TO_JUDGE
+    figures: Mapping[str, Any],
+    advice: Sequence[str] = (),
+    mixed: bool = True,
+    fewest: int = FEWEST_TO_JUDGE,
+    rehearsed: bool = False,
 ) -> Verdict:
-    """The verdict on held-out figures. `mixed` says that the classes took turns in the recordings."""
+    """The verdict on held-out figures. `mixed` says that the classes took turns in the recordings.
+
+    A command test that was only `rehearsed`, as in training, must be passed with room to spare.
+    """
     classes, test = figures["per_class"], figures["command_test"]
     few = [f"{name} has {own['trials']}" for name, own in classes.items() if own["trials"] < fewest]
     if few or figures["interval"] is None:
@@ -44,6 +53,8 @@ def judge(
     lacks = _shortcomings(figures)
     if not mixed:
         lacks.insert(0, APART)
+    if rehearsed and not lacks and _narrow(test):
+        lacks.append("in control too narrowly to count on it in a new run")
     how = _how_to_drive(figures)
     if not lacks:
         return Verdict("fit", f"Fit to drive: {expectation(test)}.", (how, *_class_lines(figures), *advice))
@@ -59,11 +70,14 @@ def judge(
     return Verdict("practice", f"Practice only: better than chance, but {'; '.join(lacks)}.", details)
 
 
+def _narrow(test: Mapping[str, Any]) -> bool:
+    return bool(max((1 - test["right"]) / (1 - LEAST_RIGHT), test["wrong"] / MOST_WRONG) > _ROOM + 1e-9)
+
+
 def with_room(figures: Mapping[str, Any]) -> bool:
     """Whether the command test used up no more than half of what it allows in misses and errors."""
     test = figures["command_test"]
-    used = ((1 - test["right"]) / (1 - LEAST_RIGHT), test["wrong"] / MOST_WRONG)
-    return bool(max(*used, test["false_per_minute"] / MOST_FALSE_PER_MINUTE) <= 0.5)
+    return not _narrow(test) and test["false_per_minute"] <= _ROOM * MOST_FALSE_PER_MINUTE
 
 
 def expectation(test: Mapping[str, Any]) -> str:

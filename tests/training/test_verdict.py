@@ -45,5 +45,12 @@ def test_verdicts(figures, level, words):
     assert "7.7" not in str(verdict)
 
 
+@pytest.mark.parametrize(
+    ("right", "wrong", "level"), [(0.9, 0.05, "fit"), (0.85, 0, "practice"), (0.9, 0.08, "practice")]
+)
+def test_a_rehearsal_must_be_passed_with_room(right, wrong, level):
+    assert judge(measured(right=right, wrong=wrong), rehearsed=True).level == level
+
+
 def test_classes_recorded_apart_are_never_fit():
     assert "recorded apart" in judge(measured(), mixed=False).summary
