@@ -41,6 +41,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except RtbciError as error:
         print(f"rtbci: {error}", file=sys.stderr)
         return USER_MISTAKE
+    except MemoryError:
+        print("rtbci: Out of memory. Use fewer or shorter recordings, or a smaller recipe.", file=sys.stderr)
+        return USER_MISTAKE
     except KeyboardInterrupt:
         return INTERRUPTED
     except OSError as error:

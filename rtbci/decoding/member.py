@@ -53,6 +53,13 @@ class PlacedMember:
         """Clean hops needed for a first estimate."""
         return self.window_hops + self.lags[0]
 
+    def trial_frame(self) -> Array:
+        """A frame of its features from noise, which has the shape of every other."""
+        extractor, noise = self.settings.features.extractor(self.layout), np.random.default_rng(0)
+        for _ in range(self.window_hops):
+            extractor.push(noise.normal(0, 10, (len(self.montage.outputs), self.layout.hop)))
+        return extractor.frame()
+
     def mixing(self, ch_names: Sequence[str]) -> Array:
         """The matrix that derives this member's channels from `ch_names`."""
         matrix = np.zeros((len(self.montage.outputs), len(ch_names)))

@@ -17,6 +17,7 @@ from rtbci.decoding.member import FittedMember, PlacedMember
 from rtbci.decoding.model import Model, Verdict
 from rtbci.decoding.origin import Origin
 from rtbci.decoding.recipe import parse_recipe
+from rtbci.decoding.soundness import check_model, check_types
 from rtbci.dsp.montage import Montage
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.files import check_writable, write_whole
@@ -24,6 +25,7 @@ from rtbci.signals.learning import Parameters
 from rtbci.signals.settings import build
 
 FORMAT = 2
+MAX_BYTES = 500_000_000
 
 
 def save_model(model: Model, path: str | Path) -> None:
@@ -59,25 +61,42 @@ def load_model(path: str | Path) -> Model:
     path = Path(path).expanduser()
     if not path.is_file():
         raise RtbciError(f"There is no model at {path}. Make one with 'rtbci train FILE... -o {path}'.")
+    if path.stat().st_size > MAX_BYTES:
+        raise RtbciError(f"{path} is above the limit for a model, {MAX_BYTES:,} bytes, so it is none.")
     try:
         with safetensors.safe_open(path, framework="numpy") as file:
             metadata = file.metadata() or {}
             arrays = {name: file.get_tensor(name) for name in file.keys()}  # noqa: SIM118
         header = json.loads(metadata["rtbci"])
-        if header["format"] > FORMAT:
-            raise RtbciError(
-                f"The model {path} has format {header['format']}; this rtbci reads up to {FORMAT}. "
-                "Upgrade rtbci."
+        if (version := header["format"]) > FORMAT:
+            raise _Newer(
+                f"The model {path} has format {version}; this rtbci reads up to {FORMAT}. Upgrade rtbci."
             )
         if metadata["sha256"] != _digest(metadata["rtbci"], arrays):
             raise ValueError("its checksum does not match")
+        if header.get("arrays", _shapes(arrays)) != _shapes(arrays):
+            raise ValueError("its arrays have other types or shapes than they were saved with")
+        check_types(arrays)
         if unsound := _not_finite(arrays):
             raise ValueError(unsound)
-        return _assemble(header, arrays)
-    except (safetensors.SafetensorError, OSError, ValueError, KeyError, TypeError) as error:
+        check_model(model := _assemble(header, arrays))
+        return model
+    except _Newer:
+        raise
+    except Exception as error:  # parts that do not fit together raise nearly every kind
+        detail = " ".join(str(error).split())[:300].rstrip(".") or type(error).__name__
         raise RtbciError(
-            f"{path} is damaged or no rtbci model ({error}). Restore it from a copy, or train again."
+            f"{path} is damaged or no rtbci model ({detail}). Restore it from a copy, or train again."
         ) from error
+
+
+class _Newer(RtbciError):
+    """The file may well be sound."""
+
+
+def _shapes(arrays: Parameters) -> dict[str, list[Any]]:
+    """The checksum covers the header and the arrays' bytes, so the header says what those stand for."""
+    return {name: [str(values.dtype), *values.shape] for name, values in sorted(arrays.items())}
 
 
 def fingerprint(model: Model) -> str:
@@ -122,7 +141,8 @@ def _flatten(model: Model) -> tuple[str, Parameters]:
         "missing": model.missing,
         "origin": model.origin.to_table(),
     }
-    return json.dumps(header), {name: np.array(value, order="C") for name, value in arrays.items()}
+    stored = {name: np.array(value, order="C") for name, value in arrays.items()}
+    return json.dumps(header | {"arrays": _shapes(stored)}), stored
 
 
 def _assemble(header: dict[str, Any], arrays: Parameters) -> Model:

@@ -10,6 +10,7 @@ from rtbci.decoding.frontend import LOWEST_SFREQ
 from rtbci.decoding.member import PlacedMember
 from rtbci.decoding.model import Model
 from rtbci.decoding.recipe import Recipe
+from rtbci.decoding.soundness import HIGHEST_SFREQ
 from rtbci.dsp.gaps import FEW_MISSING
 from rtbci.dsp.montage import derive
 from rtbci.dsp.quality import FAULTS
@@ -20,9 +21,8 @@ from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
 from rtbci.signals.units import check_recording
 from rtbci.training.classes import find_classes
+from rtbci.training.size import check_size
 
-_HIGHEST_SFREQ = 2048.0
-"""Faster recordings are decimated: they hold nothing more for a decoder, and cost time at every hop."""
 _DEAD_SHARE = 0.2
 """A channel that is bad for more of a recording than this would keep the person stopped."""
 
@@ -76,13 +76,14 @@ def plan_for(classes: tuple[str, ...], recordings: Sequence[Recording], recipe: 
     sfreq = min(recording.sfreq for recording in recordings)
     if sfreq < LOWEST_SFREQ:
         raise RtbciError(f"A recording has {sfreq:g} Hz; training needs {LOWEST_SFREQ:g} Hz or more.")
-    sfreq /= math.ceil(sfreq / _HIGHEST_SFREQ)
+    sfreq /= math.ceil(sfreq / HIGHEST_SFREQ)
     alive = [name for name in shared if name not in dead]
     close = tuple(sorted({pair for _, found in surveys for pair in found.close if set(pair) <= set(alive)}))
     members = tuple(
         PlacedMember(m, derive(alive, m.signal.channels, m.signal.reference, m.signal.optional), sfreq, close)
         for m in recipe.members
     )
+    check_size(recipe, members, recordings)
     used = tuple(name for name in alive if any(name in member.montage.inputs for member in members))
     notes = [note for member in members for note in member.montage.notes]
     advice = [f"Refit {listing(sorted(dead))}: left out ({_reasons(dead)})."] if dead else []

@@ -3,6 +3,7 @@
 import struct
 
 import edfio
+import h5py
 import numpy as np
 from scipy.io import savemat
 
@@ -197,3 +198,18 @@ def xdf_stream(number, name, kind, stamps, values, sfreq=0, names=(), unit="micr
 
 def xdf(path, *streams):
     return saved(path, b"XDF:" + b"".join(streams) + xdf_chunk(6, b"\x01\0\0\0<info/>"))
+
+
+def grecorder(path, data=NOISE):
+    """Two triggers, one of them named, which each rise and fall."""
+    channels = "".join(
+        f"<ChannelProperties><ChannelName>{n}</ChannelName></ChannelProperties>" for n in NAMES
+    )
+    rest = f"<SamplingFrequency>{SFREQ}</SamplingFrequency><ChannelProperties>{channels}</ChannelProperties>"
+    with h5py.File(path, "w") as file:
+        file["RawData/Samples"] = data.T.astype("f4")
+        file["RawData/AcquisitionTaskDescription"] = [f"<Task>{rest}</Task>".encode()]
+        file["AsynchronData/AsynchronSignalTypes"] = [b"<All><One><ID>8</ID><Name>left</Name></One></All>"]
+        for name, values in (("Time", (10, 20, 30, 40)), ("TypeID", (8, 8, 9, 9)), ("Value", (1, 0, 1, 0))):
+            file[f"AsynchronData/{name}"] = np.array(values)[:, np.newaxis]
+    return path
