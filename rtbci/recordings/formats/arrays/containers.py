@@ -45,7 +45,8 @@ def load_mat(path: Path) -> dict[str, Any]:
 def read_numpy(path: Path, hints: Hints) -> Contents:
     # Loading a pickle would run its code, so arrays of Python objects are refused.
     with _reading(path, "a NumPy file of plain arrays"), path.open("rb") as file:
-        if zipfile.is_zipfile(path):
+        if file.read(2) == b"PK":
+            file.seek(0)
             with zipfile.ZipFile(path) as archive:
                 _check_size(path, sum(member.file_size for member in archive.infolist()) / 8)
             variables = dict(np.load(file, allow_pickle=False))
