@@ -1,11 +1,14 @@
 """Each electrode's quality, in one word."""
 
+from collections.abc import Sequence
+
+from rtbci.signals.errors import listing
 from rtbci.dashboard.scope import Scope
 from rtbci.dsp.quality import FAULTS
 from rtbci.dsp.survey import MAINS, survey
 from rtbci.dsp.windows import hop_samples
 
-GOOD, UNKNOWN = "good", ""
+GOOD, UNKNOWN, LEFT_OUT = "good", "", "left out"
 ADVICE = {
     "missing": "Check the link.",
     "railed": "Refit, add gel.",
@@ -31,3 +34,16 @@ def judge(scope: Scope) -> list[str]:
     passed = {word: shares > 0 for word, shares in found.shares.items()}
     words = [*found.latest.items(), *passed.items(), ("mains", found.mains > MAINS), ("noisy", found.noisy)]
     return [next((word for word, where in words if where[row]), GOOD) for row in range(len(raw))]
+
+
+def findings(names: Sequence[str], quality: Sequence[str]) -> list[tuple[str, str]]:
+    """Each word that applies, with a sentence on it, the worst first."""
+    found = {word: [n for n, own in zip(names, quality, strict=True) if own == word] for word in (*ADVICE, LEFT_OUT)}
+    lines = [
+        (word, f"{word.capitalize()}: {listing(who, 4)}. {ADVICE.get(word, '')}".strip())
+        for word, who in found.items()
+        if who
+    ]
+    if GOOD not in quality:
+        return lines or [(UNKNOWN, "Waiting for signal.")]
+    return lines or [(GOOD, f"All {len(quality)} electrodes are good.")]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Opening:
-    page: str = "Connect"
+    page: str = "Person"
     cue_screen: int | None = None
     """Show cues full screen on this display, counted from 1."""
     screenshot: Path | None = None

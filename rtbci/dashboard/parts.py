@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QKeySequence, QPainter, QPaintEvent, QShortcut
 from PySide6.QtWidgets import (
     QBoxLayout,
     QButtonGroup,
@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
     QVBoxLayout,
     QWidget,
@@ -93,6 +94,21 @@ class Button(QPushButton):
         if role != self.property("role"):
             self.setProperty("role", role)
             self.style().polish(self)
+
+
+class ArmButton(Button):
+    """It never has the focus, so that neither Space nor Return can arm. Its keys are a chord."""
+
+    def __init__(self, keys: str, action: Callable[[], object]) -> None:
+        super().__init__("", action, "arm")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.armed = False
+        self._keys = QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
+        QShortcut(QKeySequence(keys), self, self.click).setAutoRepeat(False)
+
+    def show_state(self, armed: bool, text: str) -> None:
+        self.armed = armed
+        self.put(f"{text}\n{self._keys}", "armed" if armed else "arm")
 
 
 class Options(QFrame):
@@ -173,6 +189,35 @@ def row(*items: Item, gap: int = GAP, margin: int = 0) -> QHBoxLayout:
 
 def column(*items: Item, gap: int = GAP, margin: int = 0) -> QVBoxLayout:
     return _fill(QVBoxLayout(), items, gap, margin)
+
+
+def panel(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def scrolling(*items: Item) -> QScrollArea:
+    """Text of any length, which scrolls where it does not fit."""
+    area = QScrollArea(widgetResizable=True)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(panel(column(*items, None, gap=8)))
+    area.setMinimumHeight(40)
+    return area
+
+
+def follow_layout(layout: QLayout, before: QWidget | None = None) -> QWidget | None:
+    """Make Tab go through the controls as they are laid out, and return the last."""
+    for index in range(layout.count()):
+        item = layout.itemAt(index)
+        widget = item.widget() if item else None
+        if widget and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            if before:
+                QWidget.setTabOrder(before, widget)
+            before = widget
+        elif inner := widget.layout() if widget else item and item.layout():
+            before = follow_layout(inner, before)
+    return before
 
 
 def field(name: str, *items: Item) -> QVBoxLayout:

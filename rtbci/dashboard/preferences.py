@@ -1,16 +1,30 @@
 """The operator's last choices, kept between sessions in an INI file in the user's configuration folder."""
 
+import hashlib
 import json
-from dataclasses import asdict
+from typing import TypeVar
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
 
+from rtbci.lab.people import DEFAULT_FOLDER
 from rtbci.lab.schedule import Schedule
 from rtbci.signals.errors import RtbciError
-from rtbci.signals.settings import build
+from rtbci.signals.settings import build, split_address
 
-FORMAT = 1
+FORMAT = 2
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Amplifier:
+    """What the operator has said of one amplifier."""
+
+    channels: str = ""
+    unit: str = ""
+    left_out: tuple[str, ...] = ()
 
 
 class Preferences:
@@ -31,16 +45,31 @@ class Preferences:
 
     @property
     def folder(self) -> Path:
-        """Where recordings, models and reports go."""
-        return Path(self.get("folder", "~/rtbci-sessions")).expanduser()
+        """The lab's folder, which holds one for each person."""
+        return Path(self.get("folder", DEFAULT_FOLDER)).expanduser()
 
     @property
-    def protocol(self) -> Schedule:
-        try:
-            return build(Schedule, json.loads(self.get("protocol", "{}")), "the preferences")
-        except (RtbciError, ValueError, TypeError, AttributeError):
-            return Schedule()
+    def schedule(self) -> Schedule:
+        return self._table("protocol", Schedule)
 
-    @protocol.setter
-    def protocol(self, protocol: Schedule) -> None:
-        self.set("protocol", json.dumps(asdict(protocol)))
+    @schedule.setter
+    def schedule(self, schedule: Schedule) -> None:
+        self.set("protocol", json.dumps(asdict(schedule)))
+
+    def amplifier(self, address: str) -> Amplifier:
+        return self._table(_amplifier_key(address), Amplifier)
+
+    def remember(self, address: str, amplifier: Amplifier) -> None:
+        self.set(_amplifier_key(address), json.dumps(asdict(amplifier)))
+
+    def _table(self, key: str, kind: type[T]) -> T:
+        try:
+            return build(kind, json.loads(self.get(key, "{}")), "the preferences")
+        except (RtbciError, ValueError, TypeError, AttributeError):
+            return kind()
+
+
+def _amplifier_key(address: str) -> str:
+    """Its settings may change and it is still the same. A digest, since an INI key cannot hold a path."""
+    kind, target, _ = split_address(address)
+    return "amplifiers/" + hashlib.sha256(f"{kind}:{target}".encode()).hexdigest()[:16]

@@ -1,4 +1,4 @@
-"""The five steps down the left side, each with how it stands."""
+"""The steps down the left side, each with how it stands."""
 
 from collections.abc import Sequence
 

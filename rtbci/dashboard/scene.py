@@ -47,10 +47,11 @@ class Scene:
 
     def _forget(self) -> None:
         self.scope: Scope | None = None
-        self.quality: list[str] = []
+        self._found: list[str] = []
         self.latest: Issued | None = None
         self.evidence: dict[str, float] = {}
         self.detail = ""
+        self._offer: str | None = None
         self.trail: deque[Point] = deque(maxlen=_MOST)
         self.markers: deque[Marker] = deque(maxlen=_MOST)
         self.spans: deque[Span] = deque(maxlen=_MOST)
@@ -69,6 +70,33 @@ class Scene:
         return (STOP, "stale") if self.silent else (self.latest.command.command, self.latest.command.reason)
 
     @property
+    def names(self) -> tuple[str, ...]:
+        return self.scope.info.ch_names if self.scope else ()
+
+    @property
+    def quality(self) -> list[str]:
+        """A word for each channel."""
+        words = zip(self.names, self._found, strict=True)
+        return [electrodes.LEFT_OUT if name in self.status.left_out else word for name, word in words]
+
+    @property
+    def dead(self) -> list[str]:
+        """The electrodes in use that give no EEG. An artefact passes, so it is not counted."""
+        words = zip(self.names, self.quality, strict=True)
+        return [name for name, word in words if word in electrodes.FATAL and word != "artefact"]
+
+    @property
+    def offer(self) -> str | None:
+        """Under scanning, the movement on offer, while taking it would do something."""
+        if run := self.status.run:
+            return run.feedback.offer if run.feedback else None
+        return self._offer if self.command[1] in ("decoded", "uncertain") else None
+
+    @property
+    def offer_level(self) -> float:
+        return self.evidence.get(self.offer or "", 0.0)
+
+    @property
     def age(self) -> float | None:
         """How old the newest sample has been, at worst, over the last half second."""
         return max(self._ages, default=None)
@@ -78,6 +106,9 @@ class Scene:
         source = self.status.source
         if (source and source.number) != (before.source and before.source.number):
             self._forget()
+        if self.status.person != before.person:
+            self.markers.clear()
+            self.spans.clear()
         if source is None:
             return
         if update.batch.samples:
@@ -87,10 +118,10 @@ class Scene:
         self.markers.extend(update.batch.markers)
         for issued in update.batch.commands:
             self._add_command(issued)
-        if practice := self.status.practice:
-            if not before.practice or before.practice.attempt != practice.attempt:
+        if course := self.status.course:
+            if not before.course or before.course.attempt != course.attempt:
                 self.trail.clear()
-            here = (practice.chair.x, practice.chair.y)
+            here = (course.chair.x, course.chair.y)
             if not self.trail or math.dist(here, self.trail[-1]) > _TRAIL_STEP:
                 self.trail.append(here)
 
@@ -112,7 +143,7 @@ class Scene:
             return
         self._analysed = self.scope.count
         if self.time - self._judged >= _QUALITY_STEP:
-            self.quality, self._judged = electrodes.judge(self.scope), self.time
+            self._found, self._judged = electrodes.judge(self.scope), self.time
         names = self.scope.info.ch_names
         sites = [name for name in POWER_SITES if name in names]
         if sites and self.time - self._measured >= _POWER_STEP:
@@ -132,13 +163,14 @@ class Scene:
         info = samples.chunk.info
         if self.scope is None or (self.scope.info, self.scope.count) != (info, samples.first):
             self.scope = Scope(info, samples.first, self.band, self.notch)
-            self.quality = [electrodes.UNKNOWN] * len(info.ch_names)
+            self._found = [electrodes.UNKNOWN] * len(info.ch_names)
         self.scope.add(samples)
 
     def _add_command(self, issued: Issued) -> None:
         self.latest, command = issued, issued.command
         if issued.decision:
             self.evidence, self.detail = issued.decision.evidence or {}, issued.decision.detail
+            self._offer = issued.decision.offer
         elif command.reason in ("stale", "fault"):
             self.evidence, self.detail = {}, ""
         if issued.processing is not None:

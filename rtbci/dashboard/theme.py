@@ -12,6 +12,7 @@ ACCENT, ON_ACCENT = "#45d0e0", "#06222a"
 GOOD, WARNING, DANGER = "#4fd8a0", "#f5c451", "#ff5d64"
 ALARM = "#d92630"
 COMMAND_COLOURS = {"left": "#62aaff", "right": "#ffa94d", "forward": GOOD, "stop": "#a3adc2"}
+VERDICT_COLOURS = {"fit": GOOD, "practice": WARNING, "chance": DANGER, "unjudged": WARNING}
 
 _FAMILIES = ["Inter", "Segoe UI", "Helvetica Neue", "Noto Sans", "Liberation Sans", "DejaVu Sans"]
 _ICONS = (Path(__file__).parent / "icons").as_posix()
@@ -31,7 +32,7 @@ QLabel[role=badge] {{ color: {WARNING}; border: 1px solid #6b5a2b; border-radius
 #transport {{ background: {PANEL}; border-top: 1px solid #1c2533; }}
 QPushButton {{ background: {RAISED}; border: 1px solid {LINE}; border-radius: 6px; padding: 7px 14px;
     outline: 0; }}
-QPushButton:hover, QPushButton:focus {{ border-color: {FAINT}; }}
+QPushButton:hover {{ border-color: {FAINT}; }}
 QPushButton[role=primary] {{ background: {ACCENT}; border-color: {ACCENT}; color: {ON_ACCENT};
     font-weight: bold; padding: 8px 20px; }}
 QPushButton[role=primary]:hover, QPushButton[role=primary]:focus {{ background: #7ce1ec; }}
@@ -41,12 +42,13 @@ QPushButton[role=option]:hover {{ color: {TEXT}; }}
 QPushButton[role=option]:checked {{ color: {TEXT}; background: {LINE}; }}
 QPushButton[role=small] {{ padding: 4px 10px; font-size: 12px; }}
 QPushButton[role=recording] {{ color: {DANGER}; border-color: #7a3038; }}
-QPushButton[role=arm] {{ color: {GOOD}; border-color: {GOOD}; font-weight: bold; font-size: 15px; }}
+QPushButton[role=arm] {{ color: {GOOD}; border-color: {GOOD}; font-weight: bold; padding: 0 12px; }}
 QPushButton[role=armed] {{ color: {ON_ACCENT}; background: {GOOD}; border-color: {GOOD}; font-weight: bold;
-    font-size: 15px; }}
+    padding: 0 12px; }}
 QPushButton[role=stop] {{ color: white; background: {ALARM}; border: 2px solid {DANGER}; font-weight: bold;
     font-size: 13px; padding: 0 18px; }}
 QPushButton[role=stop]:hover {{ background: #ef3540; }}
+QPushButton:focus, QPushButton[role=option]:focus, QPushButton[role=primary]:focus {{ border-color: white; }}
 QPushButton:disabled {{ color: {FAINT}; background: transparent; border-color: {LINE}; }}
 QPushButton[role=recording]:disabled {{ color: {DANGER}; }}
 QPushButton[role=option]:disabled {{ border-color: transparent; }}
@@ -60,7 +62,8 @@ QComboBox::drop-down {{ border: none; width: 22px; }}
 QComboBox::down-arrow, QAbstractSpinBox::down-arrow {{ image: url("{_ICONS}/down.svg"); width: 11px; }}
 QAbstractSpinBox::up-arrow {{ image: url("{_ICONS}/up.svg"); width: 11px; }}
 QAbstractSpinBox::up-button, QAbstractSpinBox::down-button {{ border: none; width: 22px; }}
-QCheckBox {{ spacing: 7px; }}
+QCheckBox {{ spacing: 7px; outline: 0; }}
+QCheckBox:focus {{ color: {ACCENT}; text-decoration: underline; }}
 QCheckBox::indicator, QListView::indicator {{ width: 15px; height: 15px; border: 1px solid {FAINT};
     border-radius: 4px; }}
 QCheckBox::indicator:checked, QListView::indicator:checked {{ background: {ACCENT}; border-color: {ACCENT};
@@ -68,6 +71,9 @@ QCheckBox::indicator:checked, QListView::indicator:checked {{ background: {ACCEN
 QCheckBox::indicator:checked:disabled {{ background: {FAINT}; border-color: {FAINT}; }}
 QListView, QTreeView {{ background: {GROUND}; border: 1px solid {LINE}; border-radius: 6px; outline: 0; }}
 QListWidget::item, QTreeWidget::item {{ padding: 8px 6px; }}
+#dense::item {{ padding: 4px 6px; }}
+QListView:focus, QTreeView:focus {{ border-color: {ACCENT}; }}
+QListView::item:focus, QTreeView::item:focus {{ background: {RAISED}; }}
 QListView::item:selected, QTreeView::item:selected {{ background: #173741; color: {TEXT}; }}
 QProgressBar {{ background: {GROUND}; border: none; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {ACCENT}; border-radius: 3px; }}

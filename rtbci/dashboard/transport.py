@@ -5,10 +5,12 @@ from PySide6.QtWidgets import QFrame, QSlider
 
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.parts import Button, Options, Text, clock, row
-from rtbci.lab.engine import Engine
+from rtbci.lab.source_controls import SourceControls
 
 _SPEEDS = {"½×": 0.5, "1×": 1.0, "2×": 2.0, "4×": 4.0, "8×": 8.0, "16×": 16.0}
 _STEPS_PER_SECOND = 10
+_SIMULATED = "The simulated person is for trying the software, and says nothing about accuracy on people."
+_RECORDED = "A recorded person is made of a few trials, and neither learns nor tires. Nobody is in the cap."
 
 
 class Transport(QFrame):
@@ -17,7 +19,7 @@ class Transport(QFrame):
         self.setObjectName("transport")
         self._console = console
         self.play = Button(
-            "Pause", lambda: console.remote.ask(Engine.pause, self.play.text() == "Pause"), "small"
+            "Pause", lambda: console.remote.ask(SourceControls.pause, self.play.text() == "Pause"), "small"
         )
         self.play.setMinimumWidth(64)
         self.position = QSlider(Qt.Orientation.Horizontal)
@@ -25,15 +27,12 @@ class Transport(QFrame):
         self.position.setSingleStep(_STEPS_PER_SECOND)
         self.position.actionTriggered.connect(self._seek)
         self._time = Text(role="dim")
-        self._note = Text(
-            "The simulated person is for trying the software, and says nothing about accuracy on people.",
-            "small",
-        )
-        self.speed = Options(_SPEEDS, lambda speed: console.remote.ask(Engine.set_speed, speed))
+        self._note = Text(role="small")
+        self.speed = Options(_SPEEDS, lambda speed: console.remote.ask(SourceControls.set_speed, speed))
         layout = row(
             self.play, (self.position, 1), self._time, (self._note, 1), Text("Speed", "small"), self.speed
         )
-        layout.setContentsMargins(18, 4, 12, 4)
+        layout.setContentsMargins(18, 2, 12, 2)
         self.setLayout(layout)
         self.hide()
 
@@ -44,6 +43,7 @@ class Transport(QFrame):
             return
         self.speed.select(source.speed)
         self._note.setVisible(source.steerable)
+        self._note.put(_SIMULATED if source.info.simulated else _RECORDED)
         for part in (self.play, self.position, self._time):
             part.setVisible(bool(source.file))
         if file := source.file:
@@ -54,4 +54,4 @@ class Transport(QFrame):
                 self.position.setValue(round(file.position * _STEPS_PER_SECOND))
 
     def _seek(self) -> None:
-        self._console.remote.ask(Engine.seek, self.position.sliderPosition() / _STEPS_PER_SECOND)
+        self._console.remote.ask(SourceControls.seek, self.position.sliderPosition() / _STEPS_PER_SECOND)

@@ -1,4 +1,4 @@
-"""The one window: five pages under a header that always holds the emergency stop."""
+"""The one window: its pages under a header that always holds the emergency stop."""
 
 import time
 
@@ -6,7 +6,11 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from rtbci.dashboard.banner import Banners
+from rtbci.dashboard.message_bar import MessageBar
+from rtbci.dashboard.shelf import Shelf
+from rtbci.dashboard.stage import Stage
+from rtbci.dashboard.pages.person import PersonPage
+from rtbci.dashboard.pages.practise import PractisePage
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.header import Header
 from rtbci.dashboard.keys import Keys
@@ -17,7 +21,7 @@ from rtbci.dashboard.pages.connect import ConnectPage
 from rtbci.dashboard.pages.drive import DrivePage
 from rtbci.dashboard.pages.signal import SignalPage
 from rtbci.dashboard.pages.train import TrainPage
-from rtbci.dashboard.parts import GAP, column, row
+from rtbci.dashboard.parts import GAP, column, follow_layout, row
 from rtbci.dashboard.preferences import Preferences
 from rtbci.dashboard.rail import Rail
 from rtbci.dashboard.scene import Scene
@@ -35,21 +39,30 @@ class Window(QWidget):
     def __init__(self, remote: Remote, opening: Opening, preferences: Preferences | None = None) -> None:
         super().__init__()
         self.setWindowTitle("rtbci")
-        self.banners = Banners()
+        self.messages, scene, preferences = MessageBar(), Scene(), preferences or Preferences()
+        stage = Stage(self, scene, remote, preferences, self.messages.say)
         self.console = console = Console(
-            Scene(), remote, preferences or Preferences(), self.banners.say, self.banners.clear, self.go
+            scene, remote, preferences, Shelf(), stage, self.messages.say, self.messages.clear, self.go
         )
-        self.calibrate, self.drive = CalibratePage(console, opening.cue_screen), DrivePage(console)
-        pages = (ConnectPage(console), SignalPage(console), self.calibrate, TrainPage(console), self.drive)
+        if opening.cue_screen is not None:
+            stage.use_display(opening.cue_screen)
+        kinds = (PersonPage, ConnectPage, SignalPage, CalibratePage, TrainPage, PractisePage, DrivePage)
+        pages = [kind(console) for kind in kinds]
         self.pages: dict[str, Page] = {page.title: page for page in pages}
         self.header, self.rail, self.transport = Header(console), Rail(console, pages), Transport(console)
         self._stack = QStackedWidget()
         for page in pages:
             self._stack.addWidget(page)
-        middle = column(self.banners, (self._stack, 1), gap=GAP, margin=GAP)
-        self.setLayout(row(self.rail, (column(self.header, (middle, 1), self.transport, gap=0), 1), gap=0))
-        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self._keys = Keys(console, self.drive)
+        middle = column(self._stack, margin=GAP)
+        right = column(self.header, (middle, 1), self.transport, self.messages, gap=0)
+        self.setLayout(row(self.rail, (right, 1), gap=0))
+        # Tab goes to the page first, and to the header last.
+        last: QWidget | None = self
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        for part in (*pages, self.transport, self.messages, self.header):
+            if layout := part.layout():
+                last = follow_layout(layout, last)
+        self._keys = Keys(console, self.pages["Drive"])
         self._read = 0.0
         self._timer = QTimer(self)
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
@@ -71,6 +84,7 @@ class Window(QWidget):
         """The engine takes the closed pipe for its cue to send stop and close the recordings."""
         self._timer.stop()
         self._keys.release()
+        self.console.stage.speaker.close()
         self.console.remote.close()
         for child in self.findChildren(QWidget):
             if child.isWindow():
@@ -88,17 +102,19 @@ class Window(QWidget):
         for update in updates:
             before = scene.status
             scene.take(update)
-            for notice in update.batch.notices:
-                self.banners.say(notice)
             for page in self.pages.values():
                 page.follow(before, scene.status)
+            self.console.stage.follow(before, scene.status)
+            self.console.shelf.refresh(scene.status)
+            for notice in update.batch.notices:
+                self.messages.say(notice)
         scene.analyse(now())
         scene.note_frame()
         self.header.animate()
         self.page.animate()
         if time.monotonic() - self._read >= _READABLE or (scene.status.hold, scene.status.hardware) != arming:
             self._read = time.monotonic()
-            self.rail.setEnabled(not self.calibrate.holds_the_screen)
-            self.banners.refresh(scene)
+            self.rail.setEnabled(not self.console.stage.holds_the_screen)
+            self.messages.refresh(scene)
             for part in (self.header, self.rail, self.transport, self.page):
                 part.refresh()

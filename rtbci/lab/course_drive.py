@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from rtbci.driving.command_test import imagery_for
 from rtbci.driving.course import Chair, drive
 from rtbci.driving.pilot import Pilot
 from rtbci.live.events import Event, Issued
@@ -25,12 +26,12 @@ class CourseState:
     attempt: int
     best: float | None
     intention: str | None
-    """What the simulated person means, if that is who drives."""
+    """The command that a simulated or recorded person is after, if that is who drives."""
     by_keys: bool
 
 
 class CourseDrive:
-    """While armed, a simulated person drives the course, or follows `steer`."""
+    """While armed, a simulated or recorded person drives the course, or follows `steer`."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -42,8 +43,19 @@ class CourseDrive:
         self._keys: str | None = None
         self._announced = (STOP, -math.inf)
         self._in_charge = False
+        self._wanted = STOP
+        self._offer: str | None = None
         self.restart()
         session.subscribe(self._hear)
+
+    def release(self) -> None:
+        """Leave the person to a run's cues."""
+        self._keys, self._in_charge = None, False
+
+    def forget(self) -> None:
+        """Another person drives."""
+        self._best = self._keys = None
+        self.restart()
 
     def restart(self) -> None:
         self._chair, self._pilot, self._idle = Chair(), Pilot(), 0.0
@@ -63,7 +75,7 @@ class CourseDrive:
             self._idle += seconds
         if self._person:
             self._direct(self._person, command, seconds)
-        meant = self._person.intention if self._person else None
+        meant = self._person and (self._wanted if self._in_charge else self._person.intention)
         return CourseState(self._chair, self._attempt, self._best, meant, self._keys is not None)
 
     @property
@@ -80,7 +92,11 @@ class CourseDrive:
         self._in_charge = True
         if self._keys is None and self._idle > _LAP_OF_HONOUR:
             self.restart()
-        self._mean(person, self._keys or self._pilot.decide(self._chair, command, seconds))
+        switch = self._session.model.switch if self._session.model else ()
+        # Waiting for an offer is no failure, so the pilot's patience does not run meanwhile.
+        waiting = switch and self._wanted not in (STOP, self._offer)
+        self._wanted = self._keys or self._pilot.decide(self._chair, command, 0.0 if waiting else seconds)
+        self._mean(person, imagery_for(self._wanted, self._offer, switch)[0])
 
     def _mean(self, person: Steerable, intention: str) -> None:
         person.intend(intention)
@@ -93,3 +109,4 @@ class CourseDrive:
     def _hear(self, event: Event) -> None:
         if isinstance(event, Issued):
             self._command = event.command.command, now() + event.command.valid_for
+            self._offer = event.decision.offer if event.decision else self._offer

@@ -1,117 +1,125 @@
-"""A calibration under way: cues out, markers and signal into one recording."""
+"""A run of timed cues: a calibration, today's check, a rest, or practice under direct control."""
 
-import logging
 import math
-import uuid
 from collections import Counter, deque
-from dataclasses import dataclass
+from collections.abc import Collection
 from pathlib import Path
+from statistics import median
 
-from rtbci.lab.schedule import PAUSED, Schedule, Step
-from rtbci.live.publishing import MarkerOutlet
-from rtbci.live.recorder import Recorder
+import numpy as np
+
+from rtbci.lab.run import Run, RunState
+from rtbci.lab.run_note import RunNote, Score
+from rtbci.lab.schedule import FIXATION, PAUSED, Step
 from rtbci.live.session import Session
-from rtbci.signals import lsl
-from rtbci.signals.commands import COMMANDS, STOP
+from rtbci.signals.commands import COMMANDS, STOP, Decision
+from rtbci.signals.recording import Event
 from rtbci.signals.stream import Marker
-from rtbci.sources.controls import steerable
+from rtbci.training.figures import Track, outcomes
 
-log = logging.getLogger(__name__)
-
-CUE_STREAM = "rtbci-cues"
+_BACK_IN_SECONDS = 2.0
 
 
-@dataclass(frozen=True)
-class CalibrationState:
-    protocol: Schedule
-    number: int
-    """Counts the steps, so that a display can say which one it has drawn."""
-    step: Step
-    step_left: float
-    total_left: float
-    counts: dict[str, int]
-    """The trials of each class that have been cued."""
-    pausing: bool
-
-
-class CuedRun:
+class CuedRun(Run):
     """Has no thread or clock. A step begins only when a display says that it has drawn it."""
 
-    def __init__(self, session: Session, protocol: Schedule, path: Path) -> None:
-        self.recorder = Recorder(session, path)
-        self.counts = Counter[str]()
-        self.pausing = False
-        """Hold once the current step is over. A cue is never cut short: its marker says how long it is."""
-        self.finished = False
-        self._session, self._protocol = session, protocol
-        # The source id keeps our own LSL source from recording each cue a second time.
-        self._outlet = MarkerOutlet(CUE_STREAM, f"{lsl.OUTPUT_ID}:{uuid.uuid4().hex}")
-        self._steps = deque(protocol.steps())
-        self._to_come = sum(step.seconds for step in self._steps)
+    def __init__(
+        self, session: Session, note: RunNote, steps: list[Step], path: Path, person: str = "", sitting: str = ""
+    ) -> None:
+        self._commands: list[tuple[float, int]] = []
+        super().__init__(session, note, path, person, sitting)
+        self._steps = deque(steps)
+        self._whole = self._to_come = sum(step.seconds for step in steps)
+        self._cues: list[Marker] = []
         self._number = 0
         self._end: float | None = None
-        self._step = self._next_step()
-        self._intend(STOP)
+        self.step = self._next_step()
 
-    def state(self, now: float) -> CalibrationState:
-        left = self._step.seconds / self._speed if self._end is None else max(0.0, self._end - now)
+    def state(self, now: float) -> RunState:
+        step, schedule = self.step, self.note.schedule
+        left = step.seconds / self._speed if self._end is None else max(0.0, self._end - now)
         total = left + self._to_come / self._speed
-        return CalibrationState(
-            self._protocol, self._number, self._step, left, total, dict(self.counts), self.pausing
+        fed_back = schedule and schedule.feedback and step.label in COMMANDS
+        return RunState(
+            self.note.kind,
+            schedule,
+            self._number,
+            step,
+            left,
+            total,
+            max(0.0, 1 - total * self._speed / self._whole),
+            dict(self.counts + Counter(self.note.before)),
+            self.pausing,
+            self._obstacle or self._question,
+            self._watch.missing,
+            self._feedback(step.label) if fed_back else None,
+            self.score,
         )
 
     def shown(self, number: int, time: float) -> None:
-        """Step `number` reached the person at `time`."""
         if number != self._number or self._end is not None:
             return
-        label, seconds = self._step.label, self._step.seconds / self._speed
+        label, seconds = self.step.label, self.step.seconds / self._speed
         self._end = time + seconds
         marker = Marker(time, label, seconds)
         self._session.mark(marker)
         self._outlet.push(marker)
-        self._intend(label if label in COMMANDS else STOP)
-        if label in COMMANDS:
+        self._intend(label)
+        if self.step.is_cue:
+            self._score()
             self.counts[label] += 1
+            self._cues.append(marker)
 
-    def advance(self, now: float, silent: bool = False) -> None:
+    def advance(self, now: float, silent: bool = False, ignored: Collection[str] = ()) -> None:
         """Move on if the current step is over. While nothing is recorded, no cue is wasted."""
-        hold = self.pausing or silent or self.recorder.failing
+        super().advance(now, silent, ignored)
+        hold = self.pausing or bool(self._obstacle)
         over = now >= (math.inf if self._end is None else self._end)
-        if not over or (hold and self._step.label == PAUSED):
+        if self.step.label == PAUSED and (hold or not over):
             return
-        if not self._steps:
+        if self.step.is_cue and silent:
+            self._take_back()
+        elif not (over or self._obstacle or self._question) or (not over and self.step.is_cue):
+            return
+        elif not self._steps:
             self.finished = True
             return
-        if silent:
-            log.warning("No samples are arriving. The calibration goes on when they do.")
-        elif self.recorder.failing:
-            log.warning("Nothing can be recorded. The calibration goes on when it can.")
-        self._step = self._protocol.step(PAUSED, 0.0, self._step.run) if hold else self._next_step()
+        self.step = Step.of(PAUSED, 0.0, self.step.run) if hold else self._next_step()
         self._number += 1
         self._end = None
 
     def close(self) -> None:
-        """End here, and keep what has been recorded."""
-        self._intend(STOP)
-        self.recorder.close()
+        self._score()
+        super().close()
 
-    def summary(self) -> str:
-        trials = ", ".join(f"{self.counts[name]} {name}" for name in self._protocol.classes)
-        return (
-            f"Calibration {'finished' if self.finished else 'ended early'}: {trials} in {self.recorder.path}."
-        )
-
-    @property
-    def _speed(self) -> float:
-        """A simulated person who runs fast gets the cues as much faster."""
-        person = steerable(self._session.source)
-        return person.speed if person else 1.0
+    def _take_back(self) -> None:
+        """The person must not go on imagining for nothing. The cue comes again."""
+        if self._end is not None:
+            self.counts[self._cues.pop().label] -= 1
+        again = (self.step, Step.of(FIXATION, _BACK_IN_SECONDS, self.step.run))
+        self._steps.extendleft(again)
+        self._to_come += sum(step.seconds for step in again)
 
     def _next_step(self) -> Step:
         step = self._steps.popleft()
         self._to_come -= step.seconds
         return step
 
-    def _intend(self, command: str) -> None:
-        if person := steerable(self._session.source):
-            person.intend(command)
+    def _decided(self, decision: Decision, time: float) -> None:
+        if self.note.kind == "practice":
+            self._commands.append((time, COMMANDS.index(decision.command)))
+
+    def _score(self) -> None:
+        """As `rtbci evaluate` scores cued trials."""
+        if not self._commands or all(cue.label == STOP for cue in self._cues):
+            return
+        times, commands = np.array(self._commands[:]).T
+        cues = [Event(cue.time * self._speed, cue.duration * self._speed, cue.label) for cue in self._cues]
+        done = outcomes([Track("", cues, times * self._speed, np.empty(0), commands.astype(int))])
+        self.score = Score(
+            len(done.cued),
+            done.hits / len(done.cued),
+            done.wrong / len(done.cued),
+            done.false_commands / done.rest_minutes if done.rest_minutes else None,
+            *(median(delays) if delays else None for delays in (done.delays, done.stop_delays)),
+        )

@@ -9,21 +9,22 @@ from pathlib import Path
 
 from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.decoding.model import Model
-from rtbci.decoding.model_file import load_model
 from rtbci.lab.course_drive import CourseDrive
-from rtbci.lab.cued_run import CuedRun
 from rtbci.lab.feed import Feed
-from rtbci.lab.folder import new_file
-from rtbci.lab.jobs import Job, Order, make_model, make_report
-from rtbci.lab.schedule import Schedule
+from rtbci.lab.people import Person
+from rtbci.lab.run import Run
+from rtbci.lab.runs import Runs
+from rtbci.lab.seat import Seat
+from rtbci.lab.source_controls import SourceControls
 from rtbci.lab.status import HardwareState, ModelCard, RecordingState, SourceState, Status
+from rtbci.lab.workshop import Workshop
 from rtbci.live.loop import OUT_OF_DATE
 from rtbci.live.recorder import Recorder
 from rtbci.live.session import Session
 from rtbci.live.switchboard import Policy
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now
-from rtbci.sources.controls import paced, seekable
+from rtbci.sources.controls import seekable, steerable
 from rtbci.sources.opening import open_source
 
 log = logging.getLogger(__name__)
@@ -32,28 +33,53 @@ CONSENT_SECONDS = 2.0
 """How old the picture may be on which the operator decided to arm."""
 ATTENTION = 1.5
 """Seconds for which the window may fail to answer."""
+UNCHECKED = "The model is from another sitting. Check it today, or at least with 20 s of rest."
+_LATE = 0.75
+"""Seconds beyond an amplifier's longest normal silence, after which a cue is taken back."""
 
 
 class Engine:
-    """One thread calls its methods and `tick`. Any thread may read `status`, and stop, disarm or attend."""
+    """Holds the connection and its arming. The rest is done by its `parts`, which a display may ask too.
+
+    One thread calls its methods and `tick`. Any thread may read `status`, and stop, disarm or attend.
+    """
 
     def __init__(self, network: bool = False, longest_movement: float = LONGEST_MOVEMENT) -> None:
         self.feed = Feed()
         self.status = Status()
         self.incomplete = False
         """A recording was closed with a part missing."""
+        self.seat = Seat(self._run_model)
+        self.workshop = Workshop(self.seat)
+        self.runs = Runs(self.seat, self.workshop, self._begin_run, self._end_run)
+        self.parts = (self, self.seat, self.workshop, self.runs, SourceControls(lambda: self._connected().source))
         self._network = network
         self._session: Session | None = None
         self._address, self._connections, self._started = "", 0, False
-        self._practice: CourseDrive | None = None
-        self._model: Model | None = None
+        self._course: CourseDrive | None = None
+        self._card: ModelCard | None = None
+        self._misfit = ""
         self._recorder: Recorder | None = None
-        self._calibration: CuedRun | None = None
-        self._job: Job | None = None
-        self._trained: Order | None = None
         self._policy = Policy(latch=True, longest_movement=longest_movement)
         self._outputs: tuple[str, ...] = ()
         self._attended_until = math.inf
+
+    def choose_person(self, person: Person | None) -> None:
+        """Disarm, end all that was the other person's, and open this one's newest model."""
+        self.disarm()
+        self.runs.end()
+        self.end_recording()
+        self.workshop.cancel()
+        self.runs.outcome = self.workshop.report = None
+        self.seat.take(person)
+        if self._course:
+            self._course.forget()
+        # Loose files may be anybody's.
+        if person and person.code and (path := person.newest_model()):
+            self.seat.open_model(path)
+
+    def use_model(self, model: Model, name: str, known: bool = False) -> None:
+        self.seat.use_model(model, name, known)
 
     def connect(self, address: str, outputs: Sequence[str] = ("lsl",), strict: bool = False) -> None:
         """Replace the source. A model that does not fit it is left idle, or with `strict` is an error."""
@@ -64,37 +90,29 @@ class Engine:
             on_failure.callback(source.close)
             if file := seekable(source):
                 file.stays_open = True
-            session = Session(source, self._model if strict else None, outputs, self._network, self._policy)
+            session = Session(source, self.seat.model if strict else None, outputs, self._network, self._policy)
             on_failure.pop_all()
         session.subscribe(self.feed.hear)
-        self._session, self._address, self._practice = session, address, CourseDrive(session)
+        self.seat.follow((address, source.info.origin))
+        self._session, self._address, self._course = session, address, CourseDrive(session)
         self._connections += 1
         self._started, self._outputs = False, tuple(outputs)
         session.board.attended_until = self._attended_until
-        if self._model and not strict:
-            self._try_model()
+        if self.seat.model and not strict:
+            self._run_model()
 
     def disconnect(self) -> None:
         """Send the final stop, and only then close the recordings, so that they hold it."""
         if self._session:
             self._session.close()
-        self.end_calibration()
+        self.runs.end()
         self.end_recording()
-        self._session = self._practice = None
+        self._session = self._course = None
+        self._misfit = ""
 
     def close(self) -> None:
         self.disconnect()
-        self.cancel_job()
-
-    def open_model(self, path: Path) -> None:
-        self.status = replace(self.status, busy="Opening the model…")
-        self.use_model(load_model(path), path.name)
-
-    def use_model(self, model: Model, name: str) -> None:
-        self._model, self._trained = model, None
-        self.status = replace(self.status, model=ModelCard.of(model, name), report=None)
-        if self._session:
-            self._try_model()
+        self.workshop.cancel()
 
     def set_outputs(self, outputs: Sequence[str]) -> None:
         """Send to these instead. This disarms hardware."""
@@ -112,8 +130,13 @@ class Engine:
         """Arm the practice course. `seen` is the time of the update that the operator was looking at."""
         self._ready_to_arm(seen).arm(hardware=False, seen=seen)
 
-    def arm_hardware(self, seen: float, override: bool = False) -> None:
-        self._ready_to_arm(seen).arm(override, seen=seen)
+    def arm_hardware(self, seen: float, override: bool = False, unchecked: bool = False) -> None:
+        """`unchecked` lets a model from another sitting pass, which the window never asks for."""
+        session = self._ready_to_arm(seen)
+        self.seat.follow(None)
+        if session.board.hardware and self._needs_check and not unchecked:
+            raise RtbciError(f"Hardware is not armed. {UNCHECKED}")
+        session.arm(override, seen=seen)
 
     def attend(self, seconds: float = ATTENTION) -> None:
         """The window answers. Hardware is disarmed unless it does so again within `seconds`."""
@@ -134,7 +157,9 @@ class Engine:
             session.emergency_stop()
 
     def record(self, path: Path) -> None:
-        self._recorder = self._recorder or Recorder(self._connected(), path)
+        if self._recorder is None:
+            code = self.seat.person.code if self.seat.person else ""
+            self._recorder = Recorder(self._connected(), path, person=code, sitting=self.seat.sitting)
 
     def end_recording(self) -> None:
         recorder, self._recorder = self._recorder, None
@@ -142,132 +167,99 @@ class Engine:
             recorder.close()
             self._report_closed(recorder, f"Recording saved in {recorder.path}.")
 
-    def calibrate(self, protocol: Schedule, path: Path) -> None:
-        if self._calibration is None:
-            session = self._connected()
-            self.disarm()
-            self.steer(None)
-            self._calibration = CuedRun(session, protocol, path)
-
-    def cue_shown(self, number: int, time: float) -> None:
-        if self._calibration:
-            self._calibration.shown(number, time)
-
-    def pause_calibration(self, paused: bool) -> None:
-        if self._calibration:
-            self._calibration.pausing = paused
-
-    def end_calibration(self) -> None:
-        calibration, self._calibration = self._calibration, None
-        if calibration:
-            calibration.close()
-            done = (*self.status.calibrations, calibration.recorder.path)
-            self.status = replace(self.status, calibrations=done)
-            self._report_closed(calibration.recorder, calibration.summary())
-
-    def train(self, order: Order, folder: Path) -> None:
-        self._job = self._job or Job(make_model, order, new_file(folder, "model.rtbci"))
-
-    def write_report(self, folder: Path) -> None:
-        if self._trained is None:
-            raise RtbciError(
-                "The report needs the recordings that a model was trained on. Train it here first."
-            )
-        self._job = self._job or Job(make_report, self._trained, new_file(folder, "report.html"))
-
-    def cancel_job(self) -> None:
-        job, self._job = self._job, None
-        if job:
-            job.cancel()
-
-    def set_speed(self, speed: float) -> None:
-        if source := paced(self._connected().source):
-            source.set_speed(speed)
-
-    def pause(self, paused: bool) -> None:
-        if file := seekable(self._connected().source):
-            file.pause(paused)
-
-    def seek(self, seconds: float) -> None:
-        if file := seekable(self._connected().source):
-            file.seek(seconds)
-
     def steer(self, intention: str | None) -> None:
-        if self._practice:
-            self._practice.steer(intention)
+        if self._course:
+            self._course.steer(intention)
 
     def restart_course(self) -> None:
-        if self._practice:
-            self._practice.restart()
+        if self._course:
+            self._course.restart()
 
     def tick(self) -> None:
         """Move everything on that goes by the clock, and publish a new `status`."""
-        session, time = self._session, now()
+        session, seat, time = self._session, self.seat, now()
         if session and not self._started:
             # Not before now, so that a recording asked for with the connection has the very first sample.
             self._started = True
             self.feed.forget_source()
             session.start()
-        if session and self._calibration:
-            self._calibration.advance(time, silent=self.feed.rate() == 0)
-            file = seekable(session.source)
-            if self._calibration.finished or (file and file.position >= file.duration):
-                self.end_calibration()
-        self._follow_job()
-        calibration = self._calibration
-        source = (
-            SourceState.of(session.source, self._connections, self._address, self.feed) if session else None
-        )
-        self.status = replace(
-            self.status,
-            busy="",
+        if session:
+            self.runs.advance(session, time, self._silent(session))
+        self.workshop.advance()
+        run, coach = self.runs.current, self.runs.coach
+        source = session and SourceState.of(session.source, self._connections, self._address, self.feed)
+        self.status = Status(
+            person=seat.person,
             source=source,
             outputs=tuple((output.name, output.state) for output in session.outputs) if session else (),
             hold=session.hold if session else "disarmed",
+            model=self._card,
             decoding=bool(session and session.model),
+            misfit=seat.refusal or self._misfit,
+            left_out=seat.left_out,
+            today=seat.today,
+            needs_check=self._needs_check,
             hardware=HardwareState.of(session, self._outputs, self._policy.longest_movement),
             recording=self._describe_recording(self._recorder),
-            calibration=calibration.state(time) if calibration else None,
-            calibration_file=self._describe_recording(calibration.recorder if calibration else None),
-            job=self._job.state if self._job else None,
-            reportable=self._trained is not None,
-            practice=self._practice.advance(time) if self._practice and not calibration else None,
+            run=run.state(time) if run else None,
+            run_file=self._describe_recording(run.recorder if run else None),
+            coaching=coach.words if coach else "",
+            outcome=self.runs.outcome,
+            job=self.workshop.state,
+            jobs_done=self.workshop.done,
+            pooling=self.workshop.pooling,
+            report=self.workshop.report,
+            course=self._course.advance(time) if self._course and not run else None,
         )
+
+    @property
+    def _needs_check(self) -> bool:
+        """A recording that is only played cannot be asked to rest. Arming on it takes an override anyway."""
+        source = self._session and self._session.source
+        played = source and source.info.replayed and not steerable(source)
+        return bool(self.seat.model and not self.seat.today.known and not played)
 
     def _connected(self) -> Session:
         if self._session is None:
             raise RtbciError("No source is connected. Choose one under Connect.")
         return self._session
 
-    def _try_model(self) -> None:
+    def _silent(self, session: Session) -> bool:
+        source = session.source
+        late = not source.waits and self.feed.silence() > source.info.burst + _LATE
+        return late or self.feed.rate() == 0
+
+    def _run_model(self) -> None:
+        seat, self._misfit = self.seat, ""
+        shown = seat.model or seat.trained
+        self._card = shown and ModelCard.of(shown, seat.name)
+        self.runs.follow_model()
+        if session := self._session:
+            try:
+                session.set_model(seat.model)
+            except RtbciError as error:
+                session.set_model(None)
+                self._misfit = f"The model cannot run on this source. {error}"
+
+    def _begin_run(self) -> Session:
         session = self._connected()
-        try:
-            session.set_model(self._model)
-        except RtbciError as error:
-            session.set_model(None)
-            log.warning("The model cannot run on this source. %s", error)
+        self.disarm()
+        self.seat.follow(None)
+        if self._course:
+            self._course.release()
+        return session
+
+    def _end_run(self, run: Run) -> None:
+        self._report_closed(run.recorder, run.summary())
+        if self._session and self._session.model is not self.seat.model:
+            self._run_model()
 
     def _ready_to_arm(self, seen: float) -> Session:
-        if self._calibration:
-            raise RtbciError("Not armed: a calibration is running. Finish or abort it first.")
+        if self.runs.current:
+            raise RtbciError("Not armed: a run is under way. Finish or end it first.")
         if seen < now() - CONSENT_SECONDS:
             raise RtbciError(OUT_OF_DATE)
         return self._connected()
-
-    def _follow_job(self) -> None:
-        job, self._job = self._job, None
-        if job is None or not job.poll():
-            self._job = job
-            return
-        for note in job.notes:
-            log.warning("%s", note)
-        if job.work is make_report:
-            self.status = replace(self.status, report=job.path)
-            log.info("Report saved in %s.", job.path)
-        else:
-            log.info("Model saved in %s.", job.path)
-            self.open_model(job.path)
-            self._trained = job.order
 
     def _report_closed(self, recorder: Recorder, summary: str) -> None:
         self.incomplete |= bool(recorder.problem)

@@ -77,6 +77,11 @@ class Feed(logging.Handler):
             return 0.0
         return (last - first) / (end - start) if end - start > 1 else None
 
+    def silence(self) -> float:
+        """Seconds since samples last arrived; 0 before the first."""
+        with self._guard:
+            return now() - self._arrivals[-1][0] if self._arrivals else 0.0
+
     def take(self) -> Batch:
         with self._guard:
             held, self._samples = self._samples, deque()

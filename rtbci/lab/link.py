@@ -30,8 +30,8 @@ class Remote:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
-    def ask(self, method: Callable[Concatenate[Engine, P], None], *args: P.args, **kwargs: P.kwargs) -> None:
-        """Have the engine call one of its methods. What goes wrong comes back as a notice."""
+    def ask(self, method: Callable[Concatenate[Any, P], None], *args: P.args, **kwargs: P.kwargs) -> None:
+        """Have the engine call a method of one of its parts. What goes wrong comes back as a notice."""
         with contextlib.suppress(OSError):
             self._connection.send((method, args, kwargs))
 
@@ -90,7 +90,8 @@ def serve(engine: Engine, connection: Connection, done: Callable[[], bool] = lam
 def _carry_out(engine: Engine, request: Request) -> None:
     method, args, kwargs = request
     try:
-        method(engine, *args, **kwargs)
+        owner = method.__qualname__.partition(".")[0]
+        method(next(part for part in engine.parts if type(part).__name__ == owner), *args, **kwargs)
     except RtbciError as error:
         log.error("%s", error)
     except Exception as error:  # the session and its recording must outlive a fault in one request

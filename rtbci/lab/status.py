@@ -8,7 +8,11 @@ from rtbci.control.evidence import OperatingPoint
 from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.decoding.model import Model, Verdict
 from rtbci.lab.course_drive import CourseState
-from rtbci.lab.cued_run import CalibrationState
+from rtbci.lab.people import Person
+from rtbci.lab.run import RunState
+from rtbci.lab.runs import Outcome
+from rtbci.lab.seat import Today
+from rtbci.training.describing import model_rows
 from rtbci.lab.feed import Batch, Feed
 from rtbci.lab.jobs import JobState
 from rtbci.live.session import Session
@@ -16,7 +20,7 @@ from rtbci.live.switchboard import objection
 from rtbci.signals.commands import Reason
 from rtbci.signals.stream import StreamInfo
 from rtbci.sources.base import Source
-from rtbci.sources.controls import paced, seekable, steerable
+from rtbci.sources.controls import measuring, paced, seekable, steerable
 
 
 @dataclass(frozen=True)
@@ -40,13 +44,18 @@ class SourceState:
     speed: float | None = None
     """Only a file and the simulated person have one."""
     file: FileState | None = None
+    impedances: dict[str, float] | None = None
+    """In kΩ, as last measured. None if the board cannot."""
+    measuring: bool = False
 
     @classmethod
     def of(cls, source: Source, number: int, address: str, feed: Feed) -> "SourceState":
         pace, played = paced(source), seekable(source)
         file = FileState(played.position, played.duration, played.paused) if played else None
         facts = steerable(source) is not None, feed.rate(), feed.lost, pace.speed if pace else None
-        return cls(number, address, source.info, *facts, file)
+        board = measuring(source)
+        contact = (dict(board.impedances), board.is_measuring) if board else (None, False)
+        return cls(number, address, source.info, *facts, file, *contact)
 
 
 @dataclass(frozen=True)
@@ -61,11 +70,14 @@ class ModelCard:
     verdict: Verdict
     figures: dict[str, Any]
     notes: tuple[str, ...]
+    switch: tuple[str, ...]
+    origin: tuple[tuple[str, str], ...]
+    """Its person, days, recordings and cap, each under a label."""
 
     @classmethod
     def of(cls, model: Model, name: str) -> "ModelCard":
         facts = (model.classes, model.ch_names, model.operating_point, model.verdict, model.figures)
-        return cls(name, model.recipe.name, *facts, model.notes)
+        return cls(name, model.recipe.name, *facts, model.notes, model.switch, tuple(model_rows(model)))
 
 
 @dataclass(frozen=True)
@@ -103,6 +115,7 @@ class RecordingState:
 class Status:
     busy: str = ""
     """What the engine is waiting for, if anything."""
+    person: Person | None = None
     source: SourceState | None = None
     outputs: tuple[tuple[str, str], ...] = ()
     """The name and state of each."""
@@ -110,17 +123,25 @@ class Status:
     model: ModelCard | None = None
     decoding: bool = False
     """The model fits the source, and runs."""
+    misfit: str = ""
+    """Why it does not."""
+    left_out: tuple[str, ...] = ()
+    today: Today = field(default_factory=Today)
+    needs_check: bool = False
+    """Hardware cannot be armed until the model has been checked in this sitting."""
     hardware: HardwareState = HardwareState()
     recording: RecordingState | None = None
-    calibration: CalibrationState | None = None
-    calibration_file: RecordingState | None = None
-    calibrations: tuple[Path, ...] = ()
-    """Those recorded since the engine started."""
+    run: RunState | None = None
+    run_file: RecordingState | None = None
+    coaching: str = ""
+    """How the calibration under way is coming on."""
+    outcome: Outcome | None = None
     job: JobState | None = None
-    reportable: bool = False
-    """The model was trained here, so its recordings are known."""
+    jobs_done: int = 0
+    pooling: str = ""
+    """What the last order for training would mix, which takes the operator's yes."""
     report: Path | None = None
-    practice: CourseState | None = None
+    course: CourseState | None = None
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Step 1: choose where the EEG comes from, and where commands and files go."""
+"""Choose where the EEG comes from, and where commands go."""
 
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
@@ -11,9 +11,12 @@ from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.dashboard import theme
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.pages.base import Page, Standing
-from rtbci.dashboard.parts import Button, Card, Options, Text, choose_files, column, field, row
+from rtbci.dashboard.parts import Button, Card, Options, Text, choose_files, column, field, row, scrolling
 from rtbci.lab.engine import Engine
 from rtbci.lab.status import Status
+from rtbci.lab.people import RECORDING, Person
+from dataclasses import replace
+import re
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.settings import split_address
 from rtbci.sources.catalogue import Offer, board_offers, lsl_offers, profile_offers
@@ -29,16 +32,19 @@ _KINDS = {
     "Amplifiers": "profile",
     "BrainFlow": "brainflow",
     "File": "file",
+    "Recorded person": "person",
     "Simulated": "sim",
 }
 _HINTS = {
-    "lsl": "Start the amplifier's LSL program to see its stream. Other machines need 'rtbci --network'.",
+    "lsl": "Start the amplifier's LSL program to see its stream. Only this computer is searched, unless rtbci was started for the network.",
     "profile": "A profile knows an amplifier's channels, unit and limits. The path of your own also works.",
     "brainflow": "Add the board's connection to the address, such as ,serial_port=/dev/ttyUSB0",
     "file": "A recording plays as if it were live, with pause, seek and speed.",
+    "person": "Real EEG, made of one person's recorded trials, that follows the cues and the arrow keys.",
     "sim": "A simulated person who follows the cues. Needs no hardware.",
 }
 _OUTPUTS = "Separate several with a semicolon: lsl; ws:PORT; udp:HOST:PORT; serial:DEVICE; ros:URL"
+_NAMES = "Only if it does not tell them: a name for each channel in order, or - to skip one. They are remembered."
 
 
 class ConnectPage(Page):
@@ -50,7 +56,7 @@ class ConnectPage(Page):
         self._finder = ThreadPoolExecutor(1)
         self._search: tuple[str, Future[list[Offer]]] | None = None
         self._listed: tuple[str, list[Offer]] | None = None
-        self._asked = False
+        self._asked = ""
         self.kinds = Options(_KINDS, lambda kind: self.refresh())
         self.offers = QTreeWidget()
         self.offers.setColumnCount(2)
@@ -58,7 +64,7 @@ class ConnectPage(Page):
         self.offers.setRootIsDecorated(False)
         self.offers.setColumnWidth(0, 240)
         self.offers.itemSelectionChanged.connect(self._choose)
-        self.offers.itemDoubleClicked.connect(lambda: self._connect())
+        self.offers.itemActivated.connect(lambda: self._connect())
         self.address = QLineEdit(preferences.get("source", "sim"))
         self.address.returnPressed.connect(self._connect)
         self.outputs = QLineEdit(preferences.get("outputs", "lsl"))
@@ -71,19 +77,22 @@ class ConnectPage(Page):
         self.longest.valueChanged.connect(
             lambda seconds: self.remote.ask(Engine.set_longest_movement, seconds)
         )
-        self.folder = QLineEdit(str(preferences.folder))
-        self.folder.editingFinished.connect(lambda: preferences.set("folder", self.folder.text().strip()))
+        self.channels, self.unit = QLineEdit(placeholderText="C3, Cz, C4, -"), QLineEdit(placeholderText="uV")
+        self.unit.setFixedWidth(56)
+        for edit in (self.channels, self.unit):
+            edit.returnPressed.connect(self._connect)
+        self.address.textChanged.connect(self._recall)
+        self._recall()
         self.start = Button("Connect", self._connect, "primary")
         self.end = Button("Disconnect", lambda: self.remote.ask(Engine.disconnect))
-        self._browse = Button("Choose a file…", self._choose_file)
+        self._browse = Button("Choose files…", self._choose_file)
         self._hint, self._state = Text(role="dim", wrap=True), Text(role="dim", wrap=True)
         kind = split_address(self.address.text())[0]
         self.kinds.select(kind if kind in _KINDS.values() else "profile")
-        address = field("Address, with any settings as ,key=value", row((self.address, 1), self.start, gap=8))
+        address = field("Address, with any settings as ,key=value", row((self.address, 1), self._browse, self.start, gap=8))
         source = Card(
-            "Source", row(self.kinds, None, self._browse), self._hint, (self.offers, 1), address, gap=12
+            "Source", self.kinds, self._hint, (self.offers, 1), address, gap=12
         )
-        folder = row((self.folder, 1), Button("Choose…", self._choose_folder), gap=8)
         side = column(
             Card(
                 "Commands go to",
@@ -92,15 +101,11 @@ class ConnectPage(Page):
                 field("One movement lasts at most", self.longest),
             ),
             Card(
-                "Files go to",
-                folder,
-                Text(
-                    "Recordings, models and reports; none is overwritten. Use a folder for each person.",
-                    "small",
-                    wrap=True,
-                ),
+                "This amplifier",
+                row((field("Channel names", self.channels), 1), field("Unit", self.unit), gap=8),
+                Text(_NAMES, "small", wrap=True),
             ),
-            (Card("Connection", self._state, None, row(None, self.end)), 1),
+            (Card("Connection", (scrolling(self._state), 1), row(None, self.end)), 1),
         )
         self.setLayout(row((source, 2), (side, 1)))
 
@@ -119,8 +124,8 @@ class ConnectPage(Page):
             and status.source
             and (not before.source or before.source.number != status.source.number)
         ):
-            self._asked = False
-            self.console.preferences.set("source", status.source.address)
+            self.console.preferences.set("source", self._asked)
+            self._asked = ""
             self.console.preferences.set("outputs", self.outputs.text())
             self.console.go("Signal")
 
@@ -128,7 +133,7 @@ class ConnectPage(Page):
         status, kind = self.scene.status, self.kinds.value
         none = "None found. " if self._listed == (kind, []) else ""
         self._hint.put(none + _HINTS[kind])
-        self._browse.setVisible(kind == "file")
+        self._browse.setVisible(kind in ("file", "person"))
         self.start.setEnabled(not status.busy)
         self.end.setEnabled(bool(status.source))
         lines = [status.busy or "Not connected."]
@@ -142,7 +147,7 @@ class ConnectPage(Page):
         self._look(kind)
 
     def _look(self, kind: str) -> None:
-        """Searching takes a while, so it is done aside. Streams come and go, so that search is repeated."""
+        """Searching takes a while, so it is done aside. Streams and files come and go: those are repeated."""
         if self._search and self._search[1].done():
             (searched, found), self._search = self._search, None
             try:
@@ -154,8 +159,8 @@ class ConnectPage(Page):
         if not known:
             self.offers.clear()
             self._listed = None
-        if self._search is None and (kind == "lsl" or not known):
-            self._search = kind, self._finder.submit(_offers, kind, self.console.preferences.folder)
+        if self._search is None and (kind in ("lsl", "file", "person") or not known):
+            self._search = kind, self._finder.submit(_offers, kind, self.console.person)
 
     def _list(self, kind: str, offers: list[Offer]) -> None:
         if (kind, offers) == self._listed:
@@ -163,7 +168,7 @@ class ConnectPage(Page):
         self._listed = kind, offers
         self.offers.clear()
         for offer in offers:
-            name = Path(offer.address).name if kind == "file" else offer.address
+            name = Path(offer.address).name if kind == "file" else offer.address[:40]
             item = QTreeWidgetItem(self.offers, [name, offer.description])
             item.setFont(0, theme.font(13, bold=True))
             item.setForeground(1, QColor(theme.DIM))
@@ -177,28 +182,31 @@ class ConnectPage(Page):
             self.address.setText(offer.address + "".join(f",{key}=" for key in offer.needs))
 
     def _choose_file(self) -> None:
-        mode, start = QFileDialog.FileMode.ExistingFile, self.console.preferences.folder
-        choose_files(
-            self, "Play a recording", start, mode, lambda paths: self.address.setText(f"file:{paths[0]}")
-        )
-
-    def _choose_folder(self) -> None:
-        def use(paths: list[Path]) -> None:
-            self.folder.setText(str(paths[0]))
-            self.folder.editingFinished.emit()
-
+        kind, modes = self.kinds.value, QFileDialog.FileMode
         choose_files(
             self,
-            "Folder for this session",
-            self.console.preferences.folder,
-            QFileDialog.FileMode.Directory,
-            use,
+            "Play a recording" if kind == "file" else "One person's recordings",
+            self.console.person.folder,
+            modes.ExistingFile if kind == "file" else modes.ExistingFiles,
+            lambda paths: self.address.setText(f"{kind}:{'+'.join(map(str, paths))}"),
         )
 
+    def _recall(self) -> None:
+        known = self.console.preferences.amplifier(self.address.text())
+        self.channels.setText(known.channels)
+        self.unit.setText(known.unit)
+
     def _connect(self) -> None:
-        self._asked = True
+        address, preferences = self.address.text().strip(), self.console.preferences
+        names, unit = self.channels.text().strip(), self.unit.text().strip()
+        known = preferences.amplifier(address)
+        if (names, unit) != (known.channels, known.unit):
+            preferences.remember(address, replace(known, channels=names, unit=unit))
+        settings = {"channels": "+".join(re.findall(r"[^\s,;+]+", names)), "unit": unit}
+        self._asked = address
         self.console.clear_error()
-        self.remote.ask(Engine.connect, self.address.text().strip(), self._typed_outputs())
+        address += "".join(f",{key}={value}" for key, value in settings.items() if value)
+        self.remote.ask(Engine.connect, address, self._typed_outputs())
 
     def _change_outputs(self) -> None:
         status, outputs = self.scene.status, self._typed_outputs()
@@ -210,12 +218,13 @@ class ConnectPage(Page):
         return tuple(output.strip() for output in self.outputs.text().split(";") if output.strip())
 
 
-def _offers(kind: str, folder: Path) -> list[Offer]:
-    if kind == "file":
-        return [
-            Offer(f"file:{path}", "in the session's folder")
-            for path in sorted(folder.glob("*.xdf"), reverse=True)
-        ]
+def _offers(kind: str, person: Person) -> list[Offer]:
+    if kind in ("file", "person"):
+        paths = [path for path in reversed(person.files()) if path.suffix == RECORDING]
+        if kind == "file":
+            return [Offer(f"file:{path}", person.title) for path in paths]
+        cued = [str(path) for path in paths if path.stem.endswith("calibration")]
+        return [Offer(f"person:{'+'.join(cued)}", f"The calibrations of {person.title}")] if cued else []
     if kind == "sim":
         return [Offer(address, description) for address, description in _PEOPLE]
     return lsl_offers() if kind == "lsl" else board_offers() if kind == "brainflow" else profile_offers()

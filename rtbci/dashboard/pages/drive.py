@@ -1,4 +1,4 @@
-"""Step 5: drive."""
+"""Drive."""
 
 from statistics import median
 
@@ -6,13 +6,16 @@ from rtbci.dashboard import theme
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.pages.base import Page, Standing
 from rtbci.dashboard.pages.hardware_card import HardwareCard
-from rtbci.dashboard.parts import Button, Card, Figure, Text, clock, column, row
+from rtbci.dashboard.parts import Button, Card, Text, clock, column, row
 from rtbci.dashboard.views.command import CommandView
 from rtbci.dashboard.views.course import CourseView
 from rtbci.dashboard.views.evidence import EvidenceView
 from rtbci.dashboard.views.plots import PowerPlot, site_key
 from rtbci.dashboard.views.timeline import TimelineView
 from rtbci.dashboard.views.traces import TracesView
+from PySide6.QtWidgets import QCheckBox
+from rtbci.dashboard.views.offer import OfferView
+from rtbci.signals.errors import listing
 from rtbci.lab.engine import Engine
 
 _MOTOR = ("C3", "Cz", "C4")
@@ -36,27 +39,33 @@ class DrivePage(Page):
         )
         self._timeline, self._power = TimelineView(scene), PowerPlot(scene)
         self._traces = TracesView(scene, _three_channels, plain=True)
-        self.age, self.processing = Figure("data age"), Figure("processing")
+        self._offer = OfferView(scene)
+        self.age, self.processing = Text(role="small"), Text(role="small")
+        self.without = Button("", console.leave_out_dead)
+        self.own_window = Button("Person's window", self._toggle_window, "small")
+        self.sound = QCheckBox("Sound", checked=console.stage.sound)
+        self.sound.toggled.connect(console.stage.set_sound)
         self.hardware = HardwareCard(console)
         self.score, self._who = Text(role="strong"), Text(role="small")
         self.autopilot = Button(
             "Give back the steering", lambda: self.remote.ask(Engine.steer, None), "small"
         )
         self.restart = Button("Restart", lambda: self.remote.ask(Engine.restart_course), "small")
-        loop = Card("Loop", row((self.age, 1), (self.processing, 1)))
-        left = column((self._command, 6), (Card("Evidence", (self._evidence, 1)), 4), loop, self.hardware)
+        self._direct = Card("Evidence", (self._evidence, 1), gap=4)
+        self._scan = Card("On offer", (self._offer, 1), tools=(self.sound,), gap=4)
+        left = column((self._command, 5), self.without, (self._direct, 4), (self._scan, 4), self.hardware, gap=8)
         course = Card(
             "Practice course",
             (self._course, 1),
             self._who,
-            tools=(self.score, self.autopilot, self.restart),
+            tools=(self.score, self.autopilot, self.restart, self.own_window),
             gap=6,
         )
         signals = row(
             (Card("EEG", (self._traces, 1), gap=6), 1),
             (Card("Band power", (self._power, 1), unit="8–30 Hz, dB", tools=site_key(), gap=6), 1),
         )
-        right = column((course, 13), (Card("Timeline", (self._timeline, 1), gap=6), 4), (signals, 6))
+        right = column((course, 13), (Card("Timeline", (self._timeline, 1), tools=(self.age, self.processing), gap=6), 4), (signals, 6), gap=8)
         self.setLayout(row((left, 3), (right, 8)))
 
     def standing(self) -> Standing:
@@ -68,22 +77,32 @@ class DrivePage(Page):
         return Standing("Disarmed") if hold else Standing("Practice armed", theme.GOOD)
 
     def animate(self) -> None:
-        for view in (self._command, self._evidence, self._course, self._traces, self._timeline):
+        for view in (self._command, self._evidence, self._offer, self._course, self._traces, self._timeline):
             view.animate()
 
     def refresh(self) -> None:
         scene, status = self.scene, self.scene.status
         self._power.refresh()
         late = bool(scene.age and status.source and scene.age > status.source.info.burst)
-        self.age.value.put(_duration(scene.age), theme.WARNING if late else "")
-        self.processing.value.put(
-            _duration(median(scene.processing) if scene.processing and status.decoding else None)
-        )
+        self.age.put(f"data age {_duration(scene.age)}  ·", theme.WARNING if late else "")
+        processing = median(scene.processing) if scene.processing and status.decoding else None
+        self.processing.put(f"processing {_duration(processing)}")
+        scanning = bool(status.model and status.model.switch)
+        self._scan.setVisible(scanning)
+        self._direct.setVisible(not scanning)
+        stopped = status.model and scene.latest and scene.latest.decision and scene.detail
+        dead = [name for name in scene.dead if stopped and status.model and name in status.model.ch_names]
+        self.without.setVisible(bool(dead))
+        self.without.setText(f"Go on without {listing(dead, 3)}")
         self.hardware.refresh()
         self._show_practice()
 
+    def _toggle_window(self) -> None:
+        stage = self.console.stage
+        stage.window.hide() if stage.window.isVisible() else stage.open()
+
     def _show_practice(self) -> None:
-        practice = self.scene.status.practice
+        practice = self.scene.status.course
         self.autopilot.setVisible(bool(practice and practice.by_keys))
         self.restart.setEnabled(practice is not None)
         if practice is None:
@@ -95,16 +114,16 @@ class DrivePage(Page):
         self.score.put(
             f"{clock(chair.seconds)}  ·  {chair.collisions} collision{'s' * (chair.collisions != 1)}{best}  "
         )
+        status = self.scene.status
+        who = "simulated" if status.source and status.source.info.simulated else "recorded"
         if practice.intention is None:
             self._who.put("Arm practice, and drive to the goal. That moves no hardware.")
-        elif practice.by_keys:
-            self._who.put(
-                f"Your intention: {practice.intention}. Through the EEG it takes seconds to act. ↓ relaxes."
-            )
+        elif not practice.by_keys:
+            self._who.put(f"The {who} person steers through the EEG alone. ← ↑ → ↓ tell them what to want.")
+        elif status.model and status.model.switch and practice.intention != "stop":
+            self._who.put(f"The {who} person wants {practice.intention}, and answers its offer. ↓ relaxes.")
         else:
-            self._who.put(
-                "The simulated person steers through the EEG alone. ← ↑ → ↓ take over their intention."
-            )
+            self._who.put(f"The {who} person means {practice.intention}. That takes seconds to act. ↓ relaxes.")
 
 
 def _duration(seconds: float | None) -> str:

@@ -1,51 +1,60 @@
 """The outputs, and the consent that they need apart from the practice course."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox
 
 from rtbci.dashboard import theme
 from rtbci.dashboard.console import Console
-from rtbci.dashboard.parts import Button, Card, Lines, Text
+from rtbci.dashboard.parts import ArmButton, Button, Card, Text, panel, row
 from rtbci.lab.engine import Engine
+from rtbci.lab.runs import Runs
 
 
 class HardwareCard(Card):
+    """Its size is fixed, so that Arm and Disarm are always in the same place."""
+
     def __init__(self, console: Console) -> None:
-        outputs, state = Lines(), Text(role="small", wrap=True)
+        outputs, state = Text(role="small"), Text(role="small", wrap=True)
         override = QCheckBox("Nobody is at risk: arm anyway")
-        arm = Button("Arm hardware", lambda: self._toggle(), "arm")
-        super().__init__("Hardware", outputs, state, override, arm, gap=6)
-        self._console = console
+        check = Button("Check today", lambda: console.make("check.xdf", Runs.check), "small")
+        rest = Button("20 s of rest", lambda: console.make("rest.xdf", Runs.rest), "small")
+        checks = panel(row((check, 1), (rest, 1), gap=6))
+        first = panel(row(override, checks, gap=0))
+        arm = ArmButton("Ctrl+Shift+H", lambda: self._toggle())
+        super().__init__("Hardware", state, first, arm, tools=(outputs,), gap=4)
+        state.setFixedHeight(32)
+        first.setFixedHeight(26)
+        arm.setFixedHeight(40)
+        self._console, self._checks = console, checks
         self.outputs, self.state, self.override, self.arm = outputs, state, override, arm
-        # Space and Enter must never arm by accident.
-        self.arm.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.check, self.rest = check, rest
 
     def refresh(self) -> None:
         status = self._console.scene.status
-        hardware = status.hardware
-        lines = [
-            (f"●  {name[-28:]}  {state}", theme.GOOD if state == "connected" else theme.WARNING)
-            for name, state in status.outputs
-        ]
-        self.outputs.put(*lines or [("No outputs", "")])
-        if hardware.armed:
-            self.state.put("Armed. It moves once the person has relaxed." if hardware.waiting else "Armed.")
+        hardware, ready = status.hardware, status.decoding and not status.run
+        troubled = [f"{name[-16:]} {state}" for name, state in status.outputs if state != "connected"]
+        sound = ", ".join(name[-16:] for name, _ in status.outputs)
+        self.outputs.put(*((f"●  {troubled[0]}", theme.WARNING) if troubled else (sound and f"●  {sound}", theme.GOOD)))
+        unchecked = bool(hardware.names) and status.needs_check and not hardware.armed
+        if not hardware.names:
+            self.state.put("No output can move anything. Name one under Connect.")
+        elif hardware.armed:
+            self.state.put("Armed. It moves once the person has relaxed." if hardware.waiting else "Armed.", theme.WARNING)
+        elif unchecked:
+            self.state.put("Gets only stop: the model is from another sitting, and needs a check.", theme.WARNING)
         else:
-            self.state.put(
-                f"Gets only stop: {hardware.objection}." if hardware.objection else "Gets only stop."
-            )
-        asking = bool(hardware.names and hardware.objection) and not hardware.armed
+            self.state.put(f"Gets only stop: {hardware.objection}." if hardware.objection else "Gets only stop.")
+        asking = bool(hardware.names and hardware.objection) and not hardware.armed and not unchecked
         self.override.setVisible(asking)
         if not asking:
             self.override.setChecked(False)
-        self.arm.put(*(("Disarm hardware", "armed") if hardware.armed else ("Arm hardware", "arm")))
-        self.arm.setEnabled(status.decoding and not status.calibration)
-        for part in (self.state, self.arm):
-            part.setVisible(bool(hardware.names))
+        self._checks.setVisible(unchecked)
+        self._checks.setEnabled(ready and status.job is None)
+        self.arm.show_state(hardware.armed, "Disarm hardware" if hardware.armed else "Arm hardware")
+        self.arm.setEnabled(bool(hardware.names) and ready and not unchecked)
 
     def _toggle(self) -> None:
         console = self._console
-        if self.arm.property("role") == "armed":
+        if self.arm.armed:
             console.remote.ask(Engine.disarm_hardware)
             return
         console.clear_error()

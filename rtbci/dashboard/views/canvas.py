@@ -63,6 +63,14 @@ class Pen(QPainter):
         self._ink(fill, edge, width)
         self.drawEllipse(centre, radius, radius)
 
+    def ring(self, centre: QPointF, radius: float, share: float, track: Colour, colour: Colour, width: float) -> None:
+        """It closes from the bottom up both sides at once, so that it draws the eye to neither."""
+        self.disc(centre, radius, "", track, width)
+        if sweep := round(360 * 16 * min(1.0, share)):
+            self._ink("", colour, width)
+            bounds = QRectF(centre.x() - radius, centre.y() - radius, 2 * radius, 2 * radius)
+            self.drawArc(bounds, -90 * 16 - sweep // 2, sweep)
+
     def line(self, x1: float, y1: float, x2: float, y2: float, colour: Colour, width: float = 1) -> None:
         self._ink("", colour, width)
         self.drawLine(QPointF(x1, y1), QPointF(x2, y2))

@@ -14,9 +14,9 @@ _WHY = {
     "warming_up": ("Warming up", "Waiting for a clean window of signal."),
     "bad_signal": ("Bad signal", "Check the electrodes."),
     "stale": ("No fresh data", "Decoding resumes when samples do."),
-    "disarmed": ("Disarmed", "Press Arm to allow movement."),
-    "emergency_stop": ("Emergency stop", "Latched until you press Arm."),
-    "fault": ("Fault", "Latched until you press Arm."),
+    "disarmed": ("Disarmed", "Arm practice to allow movement."),
+    "emergency_stop": ("Emergency stop", "Latched until you arm again."),
+    "fault": ("Fault", "Latched until you arm again."),
     "shutdown": ("Shut down", "The session has ended."),
 }
 _ALARMING = {
@@ -35,6 +35,8 @@ def explain(scene: Scene) -> tuple[str, str, str, str]:
         return command, colour, "Moving", f"Evidence {scene.latest.command.confidence:.0%}"
     if reason in ("stale", "disarmed") and not scene.status.decoding:
         return command, theme.COMMAND_COLOURS[STOP], "No model", "Train or open one that fits this source."
+    if reason == "disarmed" and scene.status.run:
+        return command, colour, "Disarmed", "Nothing moves during a run."
     headline, sentence = _WHY[reason]
     if scene.detail and reason in ("bad_signal", "uncertain", "decoded"):
         sentence = scene.detail[0].upper() + scene.detail[1:]
@@ -43,7 +45,7 @@ def explain(scene: Scene) -> tuple[str, str, str, str]:
 
 class CommandView(Canvas):
     def __init__(self, scene: Scene) -> None:
-        super().__init__(170)
+        super().__init__(140)
         self._scene = scene
 
     def animate(self) -> None:

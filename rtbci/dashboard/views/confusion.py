@@ -12,7 +12,7 @@ _NAME, _HEAD = 70, 40
 
 class ConfusionView(Canvas):
     def __init__(self, scene: Scene) -> None:
-        super().__init__(150)
+        super().__init__(130)
         self._scene = scene
 
     def draw(self, pen: Pen, area: QRectF) -> None:

@@ -23,7 +23,7 @@ class CourseView(Canvas):
         self._room = QPixmap()
 
     def animate(self) -> None:
-        practice = self._scene.status.practice
+        practice = self._scene.status.course
         chair = practice.chair if practice else Chair()
         self.update_if_new(
             (
@@ -46,7 +46,7 @@ class CourseView(Canvas):
             with Pen(self._room) as background:
                 _draw_room(background, metres)
         pen.drawPixmap(0, 0, self._room)
-        practice = self._scene.status.practice
+        practice = self._scene.status.course
         chair = practice.chair if practice else Chair()
         pen.setTransform(metres)
         if self._scene.trail:

@@ -47,7 +47,9 @@ class TimelineView(Canvas):
             return _NAME + width * min(1.0, max(0.0, 1 - (scene.time - time) / HISTORY))
 
         simulated = scene.status.source and scene.status.source.steerable
-        lanes = (("Intention" if simulated else "Cue", cue_spans(scene)), ("Command", scene.spans))
+        scanning = scene.status.model and scene.status.model.switch
+        cues = "Cue" if not simulated else "Imagery" if scanning else "Intention"
+        lanes = ((cues, cue_spans(scene)), ("Command", scene.spans))
         for lane, (name, spans) in enumerate(lanes):
             top = lane * height
             pen.text(QRectF(0, top, _NAME - 4, height - 4), name, 12, theme.DIM)

@@ -12,6 +12,7 @@ from rtbci.dashboard.scene import Scene
 from rtbci.dashboard.scope import Scope
 from rtbci.dashboard.views.canvas import CENTRE, RIGHT, Canvas, Pen, polyline
 from rtbci.dashboard.views.head_map import quality_colour
+from rtbci.signals.channels import grid
 from rtbci.signals.stream import Array
 
 _NAME, _WORD, _AXIS, _SCALE = 40, 52, 18, 52
@@ -21,6 +22,15 @@ _SWING = 1.5
 _OVERLAP = 3
 _MOST_MARKERS = 40
 _SMALLEST_TYPE = 8
+
+
+def every_channel(names: tuple[str, ...]) -> list[int]:
+    return list(range(len(names)))
+
+
+def motor_channels(names: tuple[str, ...]) -> list[int]:
+    places = enumerate(map(grid, names))
+    return [index for index, place in places if place and abs(place[0]) <= 1 and abs(place[1]) <= 3]
 
 
 class TracesView(Canvas):
@@ -73,7 +83,8 @@ class TracesView(Canvas):
 
     def _draw_names(self, pen: Pen, scope: Scope, plot: QRectF, height: float) -> None:
         size = min(12, max(_SMALLEST_TYPE, height))
-        words, crowd = [self._scene.quality[row] for row in self._rows], math.ceil(_SMALLEST_TYPE / height)
+        quality = self._scene.quality
+        words, crowd = [quality[row] for row in self._rows], math.ceil(_SMALLEST_TYPE / height)
         for first in range(0, len(words), crowd):
             # Where rows are too narrow for a name each, a bad electrode is the one to be named.
             place = max(range(first, len(words))[:crowd], key=lambda each: words[each] in electrodes.ADVICE)
