@@ -38,7 +38,7 @@ def run(arguments: Namespace) -> int:
         return _in_terminal(arguments.duration)
     with display, closing(Engine()) as engine:
         model, taken = _calibrate()
-        engine.use_model(model, "demo")
+        engine.use_model(model, "demo", known=True)
         _under_a_free_name(lambda outputs: engine.connect("sim", outputs), taken)
         engine.arm(lsl.now())
         log.info("%s", SIMULATED)

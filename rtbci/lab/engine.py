@@ -85,7 +85,7 @@ class Engine:
         """Replace the source. A model that does not fit it is left idle, or with `strict` is an error."""
         self.disconnect()
         self.status = replace(self.status, busy="Connecting…", source=None, outputs=())
-        source = open_source(address)
+        source = open_source(address, self.seat.model.ch_names if self.seat.model else ())
         with ExitStack() as on_failure:
             on_failure.callback(source.close)
             if file := seekable(source):

@@ -27,8 +27,7 @@ from rtbci.sources.controls import seekable
 
 log = logging.getLogger(__name__)
 
-_REST_SECONDS = 23.0
-"""The 20 s that are judged, and time to settle."""
+_REST = (Step.of(READY, 3.0), Step.of(STOP, 20.0))
 _CHECK = Schedule(runs=1, trials=12, fixation=0.0, cue=4.0, pause=1.0)
 """Twelve trials leave the ten that a verdict needs, and three quarters of a minute of rest."""
 
@@ -74,12 +73,12 @@ class Runs:
 
     def check(self, path: Path) -> None:
         model = self._seat.needed_model()
-        self._start_cued("check", replace(_CHECK, classes=model.classes, forward=self._forward(model)), path)
+        used = (*model.switch, STOP) if model.switch else model.classes
+        self._start_cued("check", replace(_CHECK, classes=used, forward=self._forward(model)), path)
 
     def rest(self, path: Path) -> None:
         self._seat.needed_model()
-        steps = [Step.of(READY, READY_SECONDS), Step.of(STOP, _REST_SECONDS)]
-        self._start(lambda session, *marks: CuedRun(session, RunNote("rest"), steps, path, *marks), True)
+        self._start(lambda session, *marks: CuedRun(session, RunNote("rest"), list(_REST), path, *marks), True)
 
     def practise(self, path: Path, count: int = ORDERS) -> None:
         """About `count` movements. Under scanning the skill is to answer an offer, so they are orders."""

@@ -12,6 +12,7 @@ from rtbci.decoding.recipe import DEFAULT_RECIPE, load_recipe
 from rtbci.lab.jobs import Progress
 from rtbci.lab.people import RECORDING, Person, owner
 from rtbci.recordings.hints import Hints
+from rtbci.recordings.people import attributed
 from rtbci.recordings.reading import read_recording
 from rtbci.recordings.trials import trials
 from rtbci.signals.commands import COMMANDS, STOP
@@ -38,7 +39,7 @@ class Reading:
         if recording.provenance.person or person is None:
             return recording
         code = owner(self.path, person.folder.parent if person.code else person.folder) or person.code
-        return replace(recording, provenance=replace(recording.provenance, person=code))
+        return attributed(recording, code) if code else recording
 
 
 @dataclass(frozen=True)

@@ -93,7 +93,7 @@ class ModelPanel(QWidget):
         choice = [note for note in model.notes if " was chosen" in note]
         lines = dict.fromkeys((*choice, *model.verdict.details, *model.notes))
         self.details.put("\n".join(f"•  {in_window(line)}" for line in lines))
-        self.origin.put("\n".join(f"{label}: {text}" for label, text in model.origin))
+        self.origin.put("\n".join(f"{label}: {text}" if label else text for label, text in model.origin))
 
     def _show_figures(self, model: ModelCard | None) -> None:
         """Those on which the verdict rests, so that no figure is given twice with two values."""
