@@ -23,7 +23,13 @@ from rtbci.signals.lsl import now
 log = logging.getLogger(__name__)
 
 _TICK = 0.005
-_SIGNS = {FIXATION: "+", "left": "<<< LEFT", "right": "RIGHT >>>", "forward": "^ FORWARD ^", STOP: "( RELAX )"}
+_SIGNS = {
+    FIXATION: "+",
+    "left": "<<< LEFT",
+    "right": "RIGHT >>>",
+    "forward": "^ FORWARD ^",
+    STOP: "( RELAX )",
+}
 
 
 def conduct(arguments: Namespace, kind: str, start: Callable[[Engine, Path], None]) -> Engine:
@@ -43,7 +49,7 @@ def conduct(arguments: Namespace, kind: str, start: Callable[[Engine, Path], Non
             log.warning("%s Showing the cues in the terminal.", error)
         engine.runs.asks = display is not None
         engine.connect(arguments.source, outputs=(), strict=True)
-        start(engine, arguments.output or (person and person.new_file(f"{kind}.xdf")))
+        start(engine, person.new_file(f"{kind}.xdf") if person and not arguments.output else arguments.output)
         log.info("Ctrl-C ends the run, and keeps what was recorded.")
         if display:
             opening = Opening("Practise" if "model" in arguments else "Calibrate", arguments.screen)

@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import rtbci
-from rtbci.lab.schedule import Schedule
+from rtbci.lab import schedule
+from rtbci.lab.people import DEFAULT_FOLDER
+from rtbci.lab.tasks import FORWARD_TASKS, TASKS
 from rtbci.training.goal import MOST_ORDERS, ORDERS, SCHEMES, Goal
 
 _SOURCE = (
@@ -43,13 +45,40 @@ def make_parser() -> argparse.ArgumentParser:
     _network(add("devices", "list the LSL streams in reach and the BrainFlow boards"))
 
     calibrate = add("calibrate", "cue a person to imagine movements, and record them for training")
-    calibrate.add_argument("--source", required=True, help=_SOURCE)
-    calibrate.add_argument("-o", "--output", required=True, type=Path, metavar="FILE.xdf")
-    calibrate.add_argument("--headless", action="store_true", help="show the cues in the terminal")
-    calibrate.add_argument("--screen", type=int, metavar="N", help="show the cues full screen on display N")
-    _protocol(calibrate)
-    _duration(calibrate)
-    _network(calibrate)
+    _with_a_person(calibrate)
+    _schedule(calibrate)
+    calibrate.add_argument(
+        "--resume", type=Path, metavar="FILE.xdf", help="record what this unfinished one lacks"
+    )
+
+    check = add("check", "give a model's verdict for today, from a short cued run")
+    _with_a_person(check, model=True)
+    either = check.add_mutually_exclusive_group()
+    either.add_argument("--rest", action="store_true", help="only see that it stays stopped for 20 s of rest")
+    either.add_argument(
+        "--update",
+        nargs="?",
+        const=True,
+        type=Path,
+        metavar="MODEL",
+        help="then update the model from the run, and save it here or in the person's folder",
+    )
+
+    practice = add("practice", "let a person practise with feedback, or give them the command test")
+    _with_a_person(practice, model=True)
+    practice.add_argument("--test", action="store_true", help="give the command test")
+    practice.add_argument(
+        "--movements",
+        type=int,
+        default=schedule.ORDERS,
+        metavar="N",
+        help="to ask for (default: %(default)s)",
+    )
+
+    people = add("people", "list the people of a lab, or one person's sessions")
+    people.add_argument("code", nargs="?", metavar="CODE")
+    people.add_argument("--add", metavar="CODE", help="add a person, by a code and never by their name")
+    _folder(people)
 
     train = add("train", "fit a model to one person's recordings")
     train.add_argument("files", nargs="+", type=Path, metavar="FILE")
@@ -170,20 +199,59 @@ def _file_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--stream", metavar="NAME", help="the EEG stream to read, if an XDF file has several")
 
 
-def _protocol(parser: argparse.ArgumentParser) -> None:
+def _with_a_person(parser: argparse.ArgumentParser, model: bool = False) -> None:
+    parser.add_argument("--source", required=True, help=_SOURCE)
+    if model:
+        parser.add_argument("--model", type=Path, help="(default: the person's newest)")
+        _without(parser)
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="FILE.xdf", help="(default: in the person's folder)"
+    )
+    parser.add_argument("--person", metavar="CODE", help="who is in the cap")
+    _folder(parser)
+    parser.add_argument("--headless", action="store_true", help="show the cues in the terminal")
+    parser.add_argument("--screen", type=int, metavar="N", help="show the cues full screen on display N")
+    _duration(parser)
+    _network(parser)
+
+
+def _folder(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--folder",
+        type=Path,
+        default=DEFAULT_FOLDER,
+        help="the lab's, with one for each person (default: %(default)s)",
+    )
+
+
+def _schedule(parser: argparse.ArgumentParser) -> None:
     def add(flag: str, summary: str, **options: Any) -> None:
-        default = getattr(Schedule, options.get("dest", flag))
+        default = getattr(schedule.Schedule, options.get("dest", flag))
         shown = ",".join(default) if isinstance(default, tuple) else default
         parser.add_argument(f"--{flag}", default=default, help=f"{summary} (default: {shown})", **options)
 
     add("classes", "two or more commands", type=lambda text: _names(text.lower()), metavar="A,B,...")
-    add("forward", "what to imagine for forward", choices=["feet", "hands"])
+    add("forward", "what to imagine for forward", choices=FORWARD_TASKS)
     add("runs", "runs, with a break between", type=int, metavar="N")
     add("trials", "trials of each class in a run", type=int, metavar="N")
     add("fixation", "seconds of the cross before a cue", type=_not_negative, metavar="S")
     add("cue", "seconds of a cue", type=_positive, metavar="S")
     add("pause", "mean seconds after a cue", type=_not_negative, metavar="S")
     add("break", "seconds between runs", dest="run_break", type=_not_negative, metavar="S")
+    parser.add_argument(
+        "--feedback", action="store_true", help="show it once the first run has given a model"
+    )
+    either = parser.add_mutually_exclusive_group()
+    either.add_argument(
+        "--task", choices=list(TASKS), help="record this task alone against rest, for scanning"
+    )
+    either.add_argument(
+        "--tasks",
+        type=lambda text: _names(text.lower()),
+        default=(),
+        metavar="A,B,...",
+        help="try several of those tasks against rest, and say which is the person's best",
+    )
 
 
 def _goal(parser: argparse.ArgumentParser) -> None:

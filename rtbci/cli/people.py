@@ -27,7 +27,8 @@ def _summary(person: Person) -> str:
     files = person.files()
     models, days = sum(path.suffix == MODEL for path in files), {day_of(path) for path in files}
     last = f", last on {max(days)}" if days else ""
-    return f"{person.title:<16}  sessions: {len(days)}, recordings: {len(files) - models}, models: {models}{last}"
+    counts = f"sessions: {len(days)}, recordings: {len(files) - models}, models: {models}"
+    return f"{person.title:<16}  {counts}{last}"
 
 
 def _sessions(person: Person) -> list[str]:

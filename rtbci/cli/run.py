@@ -46,7 +46,7 @@ def _in_window(arguments: Namespace, model: Model, outputs: list[str]) -> int:
         if arguments.arm:
             engine.arm(now())
             try:
-                engine.arm_hardware(now(), arguments.allow_unfit)
+                engine.arm_hardware(now(), arguments.allow_unfit, unchecked=arguments.allow_unfit)
             except RtbciError as error:
                 log.warning("Only the practice course is armed. %s", error)
         if arguments.record:

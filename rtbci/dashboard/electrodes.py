@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from rtbci.signals.errors import listing
 from rtbci.dashboard.scope import Scope
 from rtbci.dsp.quality import FAULTS
 from rtbci.dsp.survey import MAINS, survey
 from rtbci.dsp.windows import hop_samples
+from rtbci.signals.errors import listing
 
 GOOD, UNKNOWN, LEFT_OUT = "good", "", "left out"
 ADVICE = {
@@ -38,7 +38,10 @@ def judge(scope: Scope) -> list[str]:
 
 def findings(names: Sequence[str], quality: Sequence[str]) -> list[tuple[str, str]]:
     """Each word that applies, with a sentence on it, the worst first."""
-    found = {word: [n for n, own in zip(names, quality, strict=True) if own == word] for word in (*ADVICE, LEFT_OUT)}
+    found = {
+        word: [n for n, own in zip(names, quality, strict=True) if own == word]
+        for word in (*ADVICE, LEFT_OUT)
+    }
     lines = [
         (word, f"{word.capitalize()}: {listing(who, 4)}. {ADVICE.get(word, '')}".strip())
         for word, who in found.items()

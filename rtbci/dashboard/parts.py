@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeySequence, QPainter, QPaintEvent, QShortcut
 from PySide6.QtWidgets import (
     QBoxLayout,
     QButtonGroup,
+    QCheckBox,
     QComboBox,
     QFileDialog,
     QFrame,
@@ -94,6 +95,12 @@ class Button(QPushButton):
         if role != self.property("role"):
             self.setProperty("role", role)
             self.style().polish(self)
+
+
+class Tick(QCheckBox):
+    def __init__(self, text: str, checked: bool = False) -> None:
+        super().__init__(text)
+        self.setChecked(checked)
 
 
 class ArmButton(Button):
@@ -215,7 +222,7 @@ def follow_layout(layout: QLayout, before: QWidget | None = None) -> QWidget | N
             if before:
                 QWidget.setTabOrder(before, widget)
             before = widget
-        elif inner := widget.layout() if widget else item and item.layout():
+        elif inner := widget.layout() if widget else item.layout() if item else None:
             before = follow_layout(inner, before)
     return before
 

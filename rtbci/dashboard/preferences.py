@@ -2,9 +2,9 @@
 
 import hashlib
 import json
-from typing import TypeVar
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import QSettings
 

@@ -35,5 +35,7 @@ class Shelf:
 
     def unfinished(self) -> Entry | None:
         """The newest calibration, if it can be resumed."""
-        last = next((entry for entry in reversed(self.entries) if entry.kind in ("calibration", "tasks")), None)
+        last = next(
+            (entry for entry in reversed(self.entries) if entry.kind in ("calibration", "tasks")), None
+        )
         return last if last and last.left and last.counts else None

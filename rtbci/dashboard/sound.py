@@ -7,7 +7,6 @@ import numpy as np
 
 from rtbci.signals.stream import Array
 
-
 RATE = 44_100
 _NOTE, _GAP, _FADE, _LOUDNESS = 0.14, 0.04, 0.02, 0.3
 _TUNES = {"left": ((330,), 0.15), "right": ((880, 880), 0.85), "forward": ((440, 554, 659), 0.5)}
@@ -50,7 +49,9 @@ class Speaker:
         import miniaudio
 
         audible = [backend for backend in miniaudio.Backend if backend.name not in ("NULL", "CUSTOM")]
-        device = miniaudio.PlaybackDevice(sample_rate=RATE, buffersize_msec=60, backends=audible, app_name="rtbci")
+        device = miniaudio.PlaybackDevice(
+            sample_rate=RATE, buffersize_msec=60, backends=audible, app_name="rtbci"
+        )
         device.start(self.stream())
         return device
 

@@ -6,25 +6,25 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from rtbci.dashboard.message_bar import MessageBar
-from rtbci.dashboard.shelf import Shelf
-from rtbci.dashboard.stage import Stage
-from rtbci.dashboard.pages.person import PersonPage
-from rtbci.dashboard.pages.practise import PractisePage
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.header import Header
 from rtbci.dashboard.keys import Keys
+from rtbci.dashboard.message_bar import MessageBar
 from rtbci.dashboard.opening import Opening
 from rtbci.dashboard.pages.base import Page
 from rtbci.dashboard.pages.calibrate import CalibratePage
 from rtbci.dashboard.pages.connect import ConnectPage
 from rtbci.dashboard.pages.drive import DrivePage
+from rtbci.dashboard.pages.person import PersonPage
+from rtbci.dashboard.pages.practise import PractisePage
 from rtbci.dashboard.pages.signal import SignalPage
 from rtbci.dashboard.pages.train import TrainPage
 from rtbci.dashboard.parts import GAP, column, follow_layout, row
 from rtbci.dashboard.preferences import Preferences
 from rtbci.dashboard.rail import Rail
 from rtbci.dashboard.scene import Scene
+from rtbci.dashboard.shelf import Shelf
+from rtbci.dashboard.stage import Stage
 from rtbci.dashboard.transport import Transport
 from rtbci.lab.engine import Engine
 from rtbci.lab.link import Remote

@@ -38,6 +38,8 @@ def _reworded(sentence: str) -> str:
         return _NO_CONTROL
     sentence = "; ".join(kept) + "." * (kept[-1] != clauses[-1])
     named = set(re.findall(_FLAG, _EXAMPLE.sub("", sentence)))
-    reworded = _EXAMPLE.sub(lambda it: f"'{it[2]}'" + f" in {_CONTROLS[it[1]]}" * (it[1] not in named), sentence)
+    reworded = _EXAMPLE.sub(
+        lambda it: f"'{it[2]}'" + f" in {_CONTROLS[it[1]]}" * (it[1] not in named), sentence
+    )
     reworded = _WITH_NUMBER.sub(lambda it: (f"{it[2][1:]} in " if it[2] else "") + _CONTROLS[it[1]], reworded)
     return reworded[0].upper() + reworded[1:] if sentence.startswith("--") else reworded

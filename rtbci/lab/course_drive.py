@@ -75,7 +75,7 @@ class CourseDrive:
             self._idle += seconds
         if self._person:
             self._direct(self._person, command, seconds)
-        meant = self._person and (self._wanted if self._in_charge else self._person.intention)
+        meant = (self._wanted if self._in_charge else self._person.intention) if self._person else None
         return CourseState(self._chair, self._attempt, self._best, meant, self._keys is not None)
 
     @property

@@ -24,7 +24,13 @@ class CuedRun(Run):
     """Has no thread or clock. A step begins only when a display says that it has drawn it."""
 
     def __init__(
-        self, session: Session, note: RunNote, steps: list[Step], path: Path, person: str = "", sitting: str = ""
+        self,
+        session: Session,
+        note: RunNote,
+        steps: list[Step],
+        path: Path,
+        person: str = "",
+        sitting: str = "",
     ) -> None:
         self._commands: list[tuple[float, int]] = []
         super().__init__(session, note, path, person, sitting)
@@ -121,5 +127,6 @@ class CuedRun(Run):
             done.hits / len(done.cued),
             done.wrong / len(done.cued),
             done.false_commands / done.rest_minutes if done.rest_minutes else None,
-            *(median(delays) if delays else None for delays in (done.delays, done.stop_delays)),
+            median(done.delays) if done.delays else None,
+            median(done.stop_delays) if done.stop_delays else None,
         )

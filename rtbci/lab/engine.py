@@ -52,7 +52,13 @@ class Engine:
         self.seat = Seat(self._run_model)
         self.workshop = Workshop(self.seat)
         self.runs = Runs(self.seat, self.workshop, self._begin_run, self._end_run)
-        self.parts = (self, self.seat, self.workshop, self.runs, SourceControls(lambda: self._connected().source))
+        self.parts = (
+            self,
+            self.seat,
+            self.workshop,
+            self.runs,
+            SourceControls(lambda: self._connected().source),
+        )
         self._network = network
         self._session: Session | None = None
         self._address, self._connections, self._started = "", 0, False
@@ -90,7 +96,9 @@ class Engine:
             on_failure.callback(source.close)
             if file := seekable(source):
                 file.stays_open = True
-            session = Session(source, self.seat.model if strict else None, outputs, self._network, self._policy)
+            session = Session(
+                source, self.seat.model if strict else None, outputs, self._network, self._policy
+            )
             on_failure.pop_all()
         session.subscribe(self.feed.hear)
         self.seat.follow((address, source.info.origin))
@@ -187,7 +195,9 @@ class Engine:
             self.runs.advance(session, time, self._silent(session))
         self.workshop.advance()
         run, coach = self.runs.current, self.runs.coach
-        source = session and SourceState.of(session.source, self._connections, self._address, self.feed)
+        source = (
+            SourceState.of(session.source, self._connections, self._address, self.feed) if session else None
+        )
         self.status = Status(
             person=seat.person,
             source=source,
@@ -232,7 +242,7 @@ class Engine:
     def _run_model(self) -> None:
         seat, self._misfit = self.seat, ""
         shown = seat.model or seat.trained
-        self._card = shown and ModelCard.of(shown, seat.name)
+        self._card = ModelCard.of(shown, seat.name) if shown else None
         self.runs.follow_model()
         if session := self._session:
             try:

@@ -44,7 +44,9 @@ class Job:
                 return True
         except (EOFError, OSError):
             status = self._child.end(1.0)
-            raise RtbciError(f"{title} ended unexpectedly (status {status}). Is there enough memory?") from None
+            raise RtbciError(
+                f"{title} ended unexpectedly (status {status}). Is there enough memory?"
+            ) from None
         return False
 
     def cancel(self) -> None:

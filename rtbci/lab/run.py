@@ -59,7 +59,9 @@ class RunState:
 class Run:
     """Nothing is armed during a run: feedback and scores come from the decoder's own decisions."""
 
-    def __init__(self, session: Session, note: RunNote, path: Path, person: str = "", sitting: str = "") -> None:
+    def __init__(
+        self, session: Session, note: RunNote, path: Path, person: str = "", sitting: str = ""
+    ) -> None:
         self.recorder = Recorder(session, path, person=person, sitting=sitting)
         self.note = replace(note, simulated=session.source.info.simulated)
         self.counts = Counter[str]()
@@ -89,7 +91,9 @@ class Run:
         if dead := self._watch.look(ignored):
             if self.asks:
                 self.pausing = True
-                self._question = f"No EEG from some electrodes ({dead}). Mend them or leave them out, and resume."
+                self._question = (
+                    f"No EEG from some electrodes ({dead}). Mend them or leave them out, and resume."
+                )
             else:
                 log.warning("No EEG from some electrodes (%s). A model cannot use them.", dead)
         obstacle = NO_SAMPLES if silent else NO_DISK if self.recorder.failing else ""

@@ -16,7 +16,7 @@ from rtbci.lab.history import cued_so_far, forward_task
 from rtbci.lab.order_run import OrderRun
 from rtbci.lab.run import Run
 from rtbci.lab.run_note import Kind, RunNote, read_note, write_note
-from rtbci.lab.schedule import ORDERS, READY, READY_SECONDS, Schedule, Step
+from rtbci.lab.schedule import ORDERS, READY, Schedule, Step
 from rtbci.lab.seat import Seat, Today
 from rtbci.lab.tasks import TASKS
 from rtbci.lab.workshop import Workshop
@@ -78,7 +78,9 @@ class Runs:
 
     def rest(self, path: Path) -> None:
         self._seat.needed_model()
-        self._start(lambda session, *marks: CuedRun(session, RunNote("rest"), list(_REST), path, *marks), True)
+        self._start(
+            lambda session, *marks: CuedRun(session, RunNote("rest"), list(_REST), path, *marks), True
+        )
 
     def practise(self, path: Path, count: int = ORDERS) -> None:
         """About `count` movements. Under scanning the skill is to answer an offer, so they are orders."""

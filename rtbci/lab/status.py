@@ -8,19 +8,19 @@ from rtbci.control.evidence import OperatingPoint
 from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.decoding.model import Model, Verdict
 from rtbci.lab.course_drive import CourseState
+from rtbci.lab.feed import Batch, Feed
+from rtbci.lab.jobs import JobState
 from rtbci.lab.people import Person
 from rtbci.lab.run import RunState
 from rtbci.lab.runs import Outcome
 from rtbci.lab.seat import Today
-from rtbci.training.describing import model_rows
-from rtbci.lab.feed import Batch, Feed
-from rtbci.lab.jobs import JobState
 from rtbci.live.session import Session
 from rtbci.live.switchboard import objection
 from rtbci.signals.commands import Reason
 from rtbci.signals.stream import StreamInfo
 from rtbci.sources.base import Source
 from rtbci.sources.controls import measuring, paced, seekable, steerable
+from rtbci.training.describing import model_rows
 
 
 @dataclass(frozen=True)

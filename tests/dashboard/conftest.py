@@ -23,7 +23,7 @@ class Desk:
         self.thread = threading.Thread(target=serve, args=(self.engine, theirs), daemon=True)
         self.thread.start()
         self.window = Window(Remote(ours), Opening(), preferences)
-        self.window.resize(1366, 768)
+        self.window.resize(1280, 720)
         self.window.show()
         self.scene, self.header, self.ask = self.window.console.scene, self.window.header, Remote(ours).ask
 
@@ -43,26 +43,60 @@ class Desk:
         return self.window.page
 
     def says(self, words):
-        self.until(lambda: any(words in text for text in self.window.banners.texts))
+        self.until(lambda: any(words in text for text in self.window.messages.texts))
 
-    def connect(self, address, outputs="", model=None):
+    def add_person(self, code):
+        page = self.go("Person")
+        page.code.setText(code)
+        self.click(page.add)
+        self.until(lambda: self.status.person and self.status.person.code == code.upper())
+
+    def speed(self, name):
+        self.click(self.window.transport.speed.buttons[name])
+        self.until(lambda: self.status.source.speed == float(name[:-1]))
+
+    def run(self, button):
+        """Start a run, and give its note once it has ended and been judged."""
+        before = self.status.outcome
+        self.click(button)
+        self.until(lambda: self.status.outcome != before and not self.status.job)
+        return self.status.outcome.note
+
+    def train(self, button):
+        done = self.status.jobs_done
+        self.click(button)
+        self.until(lambda: self.status.jobs_done > done)
+
+    def connect(self, address, outputs="", model=None, known=True):
         page = self.go("Connect")
         page.address.setText(address)
         page.outputs.setText(outputs)
         self.click(page.start)
         self.until(lambda: self.window.page.title == "Signal" and self.scene.scope)
         if model:
-            self.ask(Engine.use_model, model, "test")
+            self.ask(Engine.use_model, model, "test", known)
             self.until(lambda: self.status.decoding)
 
     def arm(self):
         """Press Arm as a person would, again if the window had been out of date."""
 
         def armed():
-            if self.status.hold and self.header.arm.text() == "Arm practice":
+            if self.status.hold and not self.header.arm.armed:
                 self.header.arm.click()
                 self.qtbot.wait(150)
             return self.status.hold is None
+
+        self.until(armed)
+
+    def arm_hardware(self):
+        card = self.go("Drive").hardware
+
+        def armed():
+            if not card.arm.armed and not self.status.hardware.armed:
+                card.override.setChecked(True)
+                card.arm.click()
+                self.qtbot.wait(300)
+            return self.status.hardware.armed
 
         self.until(armed)
 
@@ -76,14 +110,21 @@ class Desk:
 def preferences(tmp_path, qapp):
     preferences = Preferences(tmp_path / "dashboard.ini")
     preferences.set("folder", str(tmp_path / "session"))
+    preferences.set("sound", "off")
     return preferences
 
 
 @pytest.fixture
-def desk(qtbot, preferences, caplog):
+def start_rtbci(qtbot, preferences, caplog):
     caplog.set_level(logging.INFO, "rtbci")
-    desk = Desk(qtbot, preferences)
-    yield desk
-    desk.close()
-    desk.window.deleteLater()
-    assert "Internal fault" not in caplog.text
+    desks = []
+    yield lambda: desks.append(Desk(qtbot, preferences)) or desks[-1]
+    for desk in desks:
+        desk.close()
+        desk.window.deleteLater()
+    assert not [record for record in caplog.get_records("call") if "Internal fault" in record.getMessage()]
+
+
+@pytest.fixture
+def desk(start_rtbci):
+    return start_rtbci()

@@ -24,7 +24,7 @@ def test_a_frozen_window_disarms_hardware_and_a_killed_one_stops_and_saves(
     stalled, issued, errors = threading.Event(), [], []
     with Display() as display, closing(Engine()) as engine:
         window = psutil.Process(display._child._process.pid)
-        engine.use_model(sim_model, "test")
+        engine.use_model(sim_model, "test", known=True)
         engine.connect("sim,channels=64,sfreq=1000", [f"udp:{free_port()}"])
         engine._session.subscribe(lambda event: isinstance(event, Issued) and issued.append(event))
         engine.arm_hardware(now(), override=True)

@@ -1,4 +1,5 @@
 import json
+import logging
 import time
 from dataclasses import replace
 
@@ -6,16 +7,21 @@ import numpy as np
 import pytest
 import pyxdf
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtWidgets import QAbstractButton, QLabel, QWidget
 
 import rtbci
-from rtbci.dashboard.pages.connect import ConnectPage
 from rtbci.dashboard.scene import REACTION
-from rtbci.dashboard.views.command import explain
+from rtbci.decoding.model import Verdict
 from rtbci.lab import engine
+from rtbci.lab.feed import Notice
 from rtbci.lab.schedule import Schedule
+from rtbci.lab.seat import Seat
+from rtbci.lab.works import Order, Reading
+from rtbci.lab.workshop import Workshop
 from rtbci.recordings.xdf_writer import XdfWriter
 from rtbci.signals.commands import COMMANDS
+from rtbci.sources.person import SimulatedPerson
+from tests.receiving import free_port
 
 
 @pytest.fixture
@@ -28,45 +34,6 @@ def recording(tmp_path, sim_runs):
     writer.write_text(writer.add_stream("m", "Markers", [{"label": "m"}], text=True), 0.5, ["<img src=x>"])
     writer.close()
     return tmp_path / "<i>run.xdf"
-
-
-def test_a_whole_session_from_connecting_to_driving(desk, preferences):
-    desk.connect("sim,skill=1")
-    signal = desk.window.page
-    desk.until(lambda: "All 19 electrodes are good" in signal.findings.text())
-    desk.until(lambda: signal.rate.value.text().endswith(" Hz") and signal.lost.value.text() == "0")
-
-    calibrate = desk.go("Calibrate")
-    desk.click(desk.window.transport.speed.buttons["16×"])
-    calibrate.form.put(
-        Schedule(("left", "right", "stop"), runs=2, trials=3, fixation=0, cue=5, pause=1, run_break=1)
-    )
-    desk.click(calibrate.start)
-    desk.until(lambda: desk.window.page.title == "Train")
-    desk.says("Calibration finished: 6 left, 6 right, 6 stop")
-
-    train = desk.window.page
-    desk.click(desk.window.transport.speed.buttons["4×"])
-    train.recipe.select("riemann")
-    desk.click(train.start)
-    desk.until(lambda: desk.status.decoding)
-    desk.until(lambda: train.panel.figures["balanced_accuracy"].value.text().endswith("%"))
-    assert desk.status.model.figures["balanced_accuracy"] > 0.6
-    assert len(list(preferences.folder.glob("*_model.rtbci"))) == 1
-
-    drive = desk.go("Drive")
-    desk.until(lambda: explain(desk.scene)[2] == "Disarmed")
-    desk.arm()
-    desk.qtbot.keyClick(desk.window, Qt.Key.Key_Left)
-    desk.until(lambda: desk.status.practice.intention == "left" and desk.scene.command[0] == "left")
-    desk.until(
-        lambda: desk.status.practice.chair.heading < 0 and drive.processing.value.text().endswith("ms")
-    )
-    desk.click(drive.autopilot)
-    desk.until(lambda: not desk.status.practice.by_keys)
-    desk.click(desk.header.stop)
-    desk.until(lambda: desk.scene.command == ("stop", "emergency_stop"))
-    assert ConnectPage(desk.window.console).address.text() == "sim,skill=1"
 
 
 def test_space_and_escape_stop_wherever_the_focus_is_and_press_no_button(desk, sim_model):
@@ -100,15 +67,7 @@ def test_hardware_is_armed_apart_from_practice_and_follows_the_list_of_outputs(d
     desk.says("the EEG is simulated")
     assert not desk.status.hardware.armed
     desk.until(lambda: "failed" in card.outputs.text())
-
-    def armed():
-        if card.arm.text() == "Arm hardware" and not desk.status.hardware.armed:
-            card.override.setChecked(True)
-            card.arm.click()
-            desk.qtbot.wait(300)
-        return desk.status.hardware.armed
-
-    desk.until(armed)
+    desk.arm_hardware()
     assert not card.override.isChecked()
     page = desk.go("Connect")
     page.outputs.clear()
@@ -129,20 +88,42 @@ def test_closing_the_window_sends_stop_and_closes_the_recording(desk, sim_model,
     assert all("footer" in stream for stream in streams.values())
 
 
-def test_an_aborted_calibration_in_its_own_window_keeps_its_trials(desk):
+def test_an_aborted_calibration_keeps_its_trials_and_is_resumed(desk):
+    desk.add_person("P1")
     desk.connect("sim,speed=16")
-    page = desk.go("Calibrate")
+    page, own_window = desk.go("Calibrate"), desk.window.console.stage.window
+    page.form.put(Schedule(("left", "stop"), runs=2, trials=3, fixation=0, pause=1, run_break=1))
     page.place.setCurrentText("Display 1, full screen")
     desk.click(page.start)
-    desk.until(lambda: page.cue_window.isFullScreen() and desk.status.calibration.counts)
-    desk.click(page.pause)
-    desk.until(lambda: desk.status.calibration.step.label == "paused")
-    cued = sum(desk.status.calibration.counts.values())
-    desk.click(page.abort)
-    desk.says("ended early")
-    desk.until(lambda: desk.status.calibrations and not page.cue_window.isVisible())
-    events = rtbci.read_recording(desk.status.calibrations[0]).events
-    assert sum(event.label in COMMANDS for event in events) == cued
+    desk.until(lambda: own_window.isFullScreen() and desk.status.run.counts and page.run.traces.isVisible())
+    desk.click(page.run.pause)
+    desk.until(lambda: desk.status.run.step.label == "paused")
+    cued = sum(desk.status.run.counts.values())
+    assert not desk.run(page.run.abort).finished and not own_window.isVisible()
+    first = desk.status.outcome.path
+    assert sum(event.label in COMMANDS for event in rtbci.read_recording(first).events) == cued
+    desk.until(lambda: page.resume.text() == f"Resume ({12 - cued} left)")
+    rest = desk.run(page.resume)
+    assert rest.finished and sum(rest.counts.values()) == 12 - cued and rest.earlier == (first.name,)
+    desk.until(lambda: len(desk.window.page.files.ticked()) == 2)
+    assert desk.window.console.shelf.unfinished() is None
+
+
+def test_a_calibration_on_dead_electrodes_asks_first(desk, monkeypatch, preferences):
+    generate = SimulatedPerson.generate
+    monkeypatch.setattr(
+        SimulatedPerson, "generate", lambda *given: generate(*given) * np.c_[range(19)].clip(0, 1)
+    )
+    desk.add_person("P1")
+    desk.connect("sim,speed=4")
+    dead = desk.scene.names[0]
+    page = desk.go("Calibrate")
+    desk.click(page.start)
+    desk.says("No EEG from some electrodes")
+    assert dead in desk.status.run.held and not desk.status.run.counts
+    desk.click(page.run.go_on)
+    desk.until(lambda: desk.status.run.counts and not desk.window.messages.texts)
+    assert desk.status.left_out == preferences.amplifier("sim").left_out == (dead,)
 
 
 def test_a_file_can_be_paused_sought_and_played_again_after_its_end(desk, recording):
@@ -173,15 +154,17 @@ def test_names_from_a_file_are_never_rich_text(desk, recording):
 
 
 def test_mistakes_appear_as_messages_and_the_window_goes_on(desk, sim_model, recording, tmp_path):
-    page = desk.window.page
+    page = desk.go("Connect")
     page.address.setText(f"file:{tmp_path / 'absent.edf'}")
     desk.click(page.start)
     desk.says("absent.edf")
-    desk.ask(engine.Engine.open_model, recording)
+    desk.ask(Seat.open_model, recording)
     desk.says("no rtbci model")
     desk.connect(f"file:{recording}")
     desk.ask(engine.Engine.use_model, replace(sim_model, ch_names=("FCz", *sim_model.ch_names[1:])), "other")
-    desk.says("lacks channel FCz")
+    desk.until(lambda: "lacks channel FCz" in desk.status.misfit)
+    desk.until(desk.go("Train").panel.remedies["retrain"].isVisible)
+    desk.add_person("P1")
     assert not desk.status.decoding
     calibrate = desk.go("Calibrate")
     for name in ("left", "right", "forward"):
@@ -199,7 +182,7 @@ def test_a_failing_recording_raises_an_alarm_that_lasts(desk, monkeypatch):
         patch.setattr(XdfWriter, "flush", full)
         desk.click(desk.header.record)
         desk.says("RECORDING FAILED")
-        desk.window.banners.clear()
+        desk.window.messages.clear()
         desk.says("RECORDING FAILED")
     desk.says("nothing was lost")
 
@@ -215,15 +198,71 @@ def test_each_menu_of_the_signal_page_changes_the_traces(desk, recording):
         assert pictures[-1] != pictures[-2]
 
 
-def test_training_is_ordered_with_the_ticked_files_and_the_fields(desk, tmp_path, monkeypatch):
+def test_training_is_ordered_with_the_ticked_files_and_each_piece_of_advice_is_a_button(
+    desk, sim_model, tmp_path, monkeypatch
+):
     orders = []
-    monkeypatch.setattr(engine, "Job", lambda work, order, path: orders.append(order))
-    page = desk.go("Train")
-    page.add([tmp_path / "yes.edf"])
-    page.add([tmp_path / "no.edf"], ticked=False)
+    monkeypatch.setattr(Workshop, "start", lambda self, title, work, then: orders.append(work.args[0]))
+    page, yes = desk.go("Train"), Reading(tmp_path / "yes.edf", "physionet")
+    page.files.add([yes, Reading(tmp_path / "no.edf")])
+    page.files.setCurrentRow(0)
+    desk.qtbot.keyClick(page.files, Qt.Key.Key_Return)
     page.recipe.select("riemann")
-    page.labels.setText(" physionet ")
     page.budget.setValue(2.5)
     desk.click(page.start)
-    desk.until(lambda: orders)
-    assert orders == [engine.Order((tmp_path / "yes.edf",), "riemann", "physionet", 2.5)]
+    advice = ("Try fewer classes: leave out forward.", "Try scanning (--scheme best), which needs less.")
+    desk.ask(engine.Engine.use_model, replace(sim_model, verdict=Verdict("practice", "So-so.", advice)), "m")
+    for action in ("leave_out_class", "scan"):
+        desk.click(page.panel.remedies[action])
+    desk.until(lambda: len(orders) == 3)
+    assert orders[0] == Order((yes,), "riemann", "best", 2.5)
+    assert orders[2] == Order((yes,), "riemann", "scan", 2.5, ("forward",))
+    assert "--" not in page.panel.details.text()
+    desk.click(page.panel.remedies["practise"])
+    assert desk.window.page.title == "Practise"
+
+
+def test_only_a_chord_arms_from_the_keyboard(desk, sim_model):
+    desk.connect("sim", model=sim_model)
+    desk.go("Drive")
+    desk.window.activateWindow()
+    desk.until(lambda: desk.window.isActiveWindow() and desk.header.arm.isEnabled())
+    reached = set()
+    for _ in range(20):
+        desk.qtbot.keyClick(desk.window.focusWidget(), Qt.Key.Key_Tab)
+        reached.add(desk.window.focusWidget())
+    assert desk.header.record in reached and not reached & {desk.header.arm, desk.window.page.hardware.arm}
+
+    def armed():
+        if not desk.header.arm.armed and desk.status.hold:
+            modifiers = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
+            desk.qtbot.keyClick(desk.window, Qt.Key.Key_P, modifiers)
+            desk.qtbot.wait(150)
+        return desk.status.hold is None
+
+    desk.until(armed)
+
+
+def test_a_message_moves_no_control_and_every_page_fits_a_small_screen(desk, sim_model):
+    desk.connect("sim,channels=64", f"udp:{free_port()}", sim_model)
+    for title in desk.window.pages:
+        buttons = [each for each in desk.go(title).findChildren(QAbstractButton) if each.isVisible()]
+        desk.qtbot.wait(20)
+        places = [button.mapTo(desk.window, button.rect().center()).y() for button in buttons]
+        desk.window.messages.say(Notice(logging.ERROR, "A long message. " * 40))
+        desk.qtbot.wait(20)
+        assert places == [button.mapTo(desk.window, button.rect().center()).y() for button in buttons]
+        desk.window.messages.clear()
+    assert (desk.window.width(), desk.window.height()) == (1280, 720)
+
+
+def test_a_foreign_file_shows_what_training_finds_and_its_events_get_their_meanings(desk, recording):
+    page = desk.go("Train")
+    page.sheet.open([Reading(recording)])
+    desk.until(lambda: "<img src=x>" in page.sheet.meanings)
+    assert "Trials: none" in page.sheet.facts.text() and "--" not in page.sheet.verdict.text()
+    page.sheet.meanings["<img src=x>"].select("left")
+    desk.click(page.sheet.use)
+    assert "Trials: 1 left" in page.sheet.facts.text()
+    (reading,) = page.files.ticked()
+    assert [event.label for event in reading.read().events] == ["left"]

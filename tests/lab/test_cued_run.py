@@ -1,10 +1,13 @@
+import numpy as np
 import pytest
 
-from rtbci.lab.cued_run import CUE_STREAM, CuedRun
+from rtbci.lab.cued_run import CuedRun
+from rtbci.lab.run import CUE_STREAM
+from rtbci.lab.run_note import RunNote
 from rtbci.lab.schedule import Schedule
 from rtbci.live.session import Session
 from rtbci.signals import lsl
-from rtbci.signals.stream import Marker
+from rtbci.signals.stream import Chunk, Marker
 from rtbci.sources.opening import open_source
 from tests.support import wait_for
 
@@ -15,7 +18,8 @@ class Rig:
     def __init__(self, path, source="sim"):
         self.session, self.markers, self.time = Session(open_source(source)), [], 100.0
         self.session.subscribe(lambda event: isinstance(event, Marker) and self.markers.append(event))
-        self.calibration = CuedRun(self.session, Schedule(("left", "right"), runs=1, trials=1), path)
+        schedule = Schedule(("left", "right"), runs=1, trials=1)
+        self.calibration = CuedRun(self.session, RunNote("calibration", schedule), schedule.steps(), path)
 
     @property
     def state(self):
@@ -83,6 +87,28 @@ def test_no_cue_is_given_while_the_source_is_silent(rig, caplog):
     assert rig.state.step.label == "paused" and caplog.text.count("No samples") == 1
     rig.wait(1)
     assert rig.state.step.label == "fixation"
+
+
+def test_a_cue_is_taken_off_the_screen_when_the_amplifier_stops_and_comes_again(rig):
+    rig.reach_cue()
+    cue = rig.state.step.label
+    rig.wait(0.5, silent=True)
+    assert rig.show() == "paused" and "No samples" in rig.state.held and not rig.state.counts
+    rig.wait(1)
+    rig.reach_cue()
+    assert rig.state.counts == {cue: 1} and not rig.state.held
+
+
+@pytest.mark.parametrize(("every", "warning"), [(25, "4.0% of the samples are missing"), (500, None)])
+def test_the_share_of_missing_samples_is_told_once(rig, caplog, every, warning):
+    info = rig.session.source.info
+    for second in range(4):
+        data = np.random.default_rng(second).normal(0, 10, (len(info.ch_names), 1000))
+        data[:, 7::every] = np.nan
+        rig.session.receive(Chunk(info, data, np.arange(1000.0)))
+        rig.wait(0.1)
+    assert rig.state.missing == pytest.approx(1 / every)
+    assert caplog.text.count(warning or "missing") == bool(warning)
 
 
 @pytest.mark.parametrize("rig", ["sim,speed=8"], indirect=True)

@@ -1,17 +1,21 @@
 import multiprocessing
 import threading
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 
-from rtbci.lab import engine as engine_module
+from rtbci.decoding.model import Verdict
+from rtbci.lab import seat as seat_module
 from rtbci.lab.engine import CONSENT_SECONDS, Engine
-from rtbci.lab.folder import new_file
-from rtbci.lab.jobs import Order
 from rtbci.lab.link import Remote, serve
+from rtbci.lab.people import add_person
 from rtbci.lab.schedule import Schedule
+from rtbci.lab.seat import Seat, Today
+from rtbci.lab.works import Order, Reading
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now
+from tests.receiving import free_port
 from tests.support import wait_for
 
 
@@ -48,17 +52,17 @@ def test_a_calibration_a_new_model_and_a_new_source_each_disarm(engine, sim_mode
     for change in (
         lambda: engine.use_model(sim_model, "again"),
         lambda: engine.connect("sim", outputs=()),
-        lambda: engine.calibrate(Schedule(), tmp_path / "a.xdf"),
+        lambda: engine.runs.calibrate(Schedule(), tmp_path / "a.xdf"),
     ):
         engine.arm(now())
         change()
         assert status_of(engine).hold == "disarmed"
-    with pytest.raises(RtbciError, match="calibration is running"):
+    with pytest.raises(RtbciError, match="run is under way"):
         engine.arm(now())
 
 
 def test_the_chair_stands_while_disarmed_although_the_person_means_to_move(engine):
-    engine.set_speed(8)
+    engine._session.source.set_speed(8)
     engine.steer("right")
     commands = []
 
@@ -68,23 +72,23 @@ def test_the_chair_stands_while_disarmed_although_the_person_means_to_move(engin
         return commands.count("right") > 5
 
     wait_for(wants_to_move)
-    assert engine.status.practice.chair.heading == 0
+    assert engine.status.course.chair.heading == 0
     engine.arm(now())
-    wait_for(lambda: status_of(engine).practice.chair.heading > 0)
+    wait_for(lambda: status_of(engine).course.chair.heading > 0)
     engine.restart_course()
     engine.disarm()
-    assert status_of(engine).practice.chair.seconds == 0
+    assert status_of(engine).course.chair.seconds == 0
 
 
 def test_a_stop_does_not_wait_for_a_request_that_blocks(engine, monkeypatch, tmp_path):
     blocked, release = threading.Event(), threading.Event()
-    monkeypatch.setattr(engine_module, "load_model", lambda path: blocked.set() or release.wait(60) / 0)
+    monkeypatch.setattr(seat_module, "load_model", lambda path: blocked.set() or release.wait(60) / 0)
     ours, theirs = multiprocessing.Pipe()
     engine.arm(now())
     thread = threading.Thread(target=serve, args=(engine, theirs), daemon=True)
     thread.start()
     with closing(Remote(ours)) as remote:
-        remote.ask(Engine.open_model, tmp_path)
+        remote.ask(Seat.open_model, tmp_path)
         assert blocked.wait(30)
         remote.ask(Engine.emergency_stop)
         wait_for(lambda: engine._session.hold == "emergency_stop")
@@ -94,21 +98,63 @@ def test_a_stop_does_not_wait_for_a_request_that_blocks(engine, monkeypatch, tmp
 
 
 def test_training_can_be_cancelled_and_its_mistakes_come_back(engine, tmp_path):
-    order = Order((tmp_path / "absent.xdf",), "riemann")
+    order = Order((Reading(tmp_path / "absent.xdf"),), "riemann")
     before = set(multiprocessing.active_children())
-    engine.train(order, tmp_path)
+    engine.workshop.train(order, tmp_path / "m.rtbci")
     assert status_of(engine).job and set(multiprocessing.active_children()) != before
-    engine.cancel_job()
+    engine.workshop.cancel()
     assert status_of(engine).job is None and set(multiprocessing.active_children()) == before
-    engine.train(order, tmp_path)
+    engine.workshop.train(order, tmp_path / "m.rtbci")
     with pytest.raises(RtbciError, match=r"absent\.xdf"):
         wait_for(engine.tick, timeout=90)
     assert status_of(engine).job is None and not list(tmp_path.iterdir())
 
 
-def test_a_new_name_is_never_one_that_is_taken(tmp_path):
-    for _ in range(3):
-        new_file(tmp_path / "new", "a.xdf").touch(exist_ok=False)
-    assert len(list((tmp_path / "new").iterdir())) == 3
-    with pytest.raises(RtbciError, match="Cannot use the folder"):
-        new_file(next((tmp_path / "new").iterdir()), "a.xdf")
+def test_changing_the_person_disarms_and_clears_all_that_was_the_others(engine, tmp_path):
+    engine.set_outputs([f"udp:{free_port()}"])
+    engine.arm_hardware(now(), override=True, unchecked=True)
+    engine.record(tmp_path / "a.xdf")
+    engine.workshop.train(Order((Reading(tmp_path / "a.xdf"),)), tmp_path / "m.rtbci")
+    sitting = engine.seat.sitting
+    engine.choose_person(add_person(tmp_path, "B"))
+    status = status_of(engine)
+    assert status.hold == "disarmed" and not status.hardware.armed and engine.seat.sitting != sitting
+    assert (status.model, status.decoding, status.recording, status.job) == (None, False, None, None)
+
+
+def test_another_persons_model_is_refused(engine, sim_model, tmp_path):
+    runs = tuple(replace(run, person="A") for run in sim_model.origin.runs)
+    engine.choose_person(add_person(tmp_path, "B"))
+    with pytest.raises(RtbciError, match="model of A, and B is in the cap"):
+        engine.use_model(replace(sim_model, origin=replace(sim_model.origin, runs=runs)), "a.rtbci")
+
+
+def test_hardware_waits_for_a_rest_in_this_sitting_even_with_the_override(engine, tmp_path):
+    outputs = [f"udp:{free_port()}"]
+    engine.connect("sim,skill=1,speed=16,session=1", outputs)
+    with pytest.raises(RtbciError, match="another sitting"):
+        engine.arm_hardware(now(), override=True)
+    engine.runs.rest(tmp_path / "rest.xdf")
+
+    def judged():
+        if run := status_of(engine).run:
+            engine.runs.shown(run.number, now())
+        return not (engine.status.run or engine.status.job)
+
+    wait_for(judged, timeout=90)
+    assert engine.status.today == Today(known=True)
+    engine.arm_hardware(now(), override=True)
+    engine.connect("sim,seed=2", outputs)
+    assert status_of(engine).needs_check
+
+
+def test_todays_verdict_is_the_one_that_counts(engine):
+    engine.seat.learn(Today(True, Verdict("chance", "No better than chance.")))
+    assert engine._session.model.verdict.level == status_of(engine).model.verdict.level == "chance"
+
+
+def test_too_many_electrodes_left_out_stop_the_model_until_some_come_back(engine, sim_model):
+    engine.seat.leave_out(sim_model.ch_names[:-2])
+    assert not status_of(engine).decoding and "train" in engine.status.misfit.lower()
+    engine.seat.leave_out(sim_model.ch_names[:1])
+    assert status_of(engine).decoding and engine.status.model.ch_names == sim_model.ch_names[1:]

@@ -62,3 +62,11 @@ def test_forward_asks_for_the_chosen_imagery(imagery):
 def test_nonsense_is_refused(settings, message):
     with pytest.raises(RtbciError, match=message):
         Schedule(**settings)
+
+
+@given(st.integers(0, 5), st.integers(0, 5))
+def test_a_resumed_calibration_cues_just_what_is_lacking(left, stop):
+    schedule, done = Schedule(("left", "stop"), runs=3, trials=2), {"left": left, "stop": stop}
+    steps = schedule.steps(0, done)
+    assert Counter(cues(steps)) == {"left": 6 - left, "stop": 6 - stop}
+    assert steps[0].label == "ready" and len(cues(steps)) == schedule.left_after(done)

@@ -145,7 +145,7 @@ def test_an_output_that_is_taken_away_gets_a_last_stop_and_no_more(sim_model):
     with socket.socket(type=socket.SOCK_DGRAM) as receiver, closing(Engine()) as engine:
         receiver.bind(("127.0.0.1", 0))
         receiver.settimeout(30)
-        engine.use_model(sim_model, "test")
+        engine.use_model(sim_model, "test", known=True)
         engine.connect("sim", [f"udp:{receiver.getsockname()[1]}"])
         engine.arm_hardware(now(), override=True)
         engine.tick()

@@ -54,7 +54,12 @@ class CalibratePage(Page):
                 self.form.put(run.schedule)
             if self.console.stage.holds_the_screen and not self.isVisible():
                 self.console.go(self.title)
-        if outcome and outcome != before.outcome and outcome.note.kind == "calibration" and outcome.note.finished:
+        if (
+            outcome
+            and outcome != before.outcome
+            and outcome.note.kind == "calibration"
+            and outcome.note.finished
+        ):
             self.console.go("Train")
 
     def animate(self) -> None:
@@ -70,7 +75,9 @@ class CalibratePage(Page):
         self.resume.setText(f"Resume ({unfinished.left} left)" if unfinished else "")
         best, outcome = self._best_task(), status.outcome
         ranking = status.job is not None and outcome is not None and outcome.note.kind == "tasks"
-        self.ranking.put(outcome.note.summary if best and outcome else "Ranking the tasks…" if ranking else "")
+        self.ranking.put(
+            outcome.note.summary if best and outcome else "Ranking the tasks…" if ranking else ""
+        )
         self.best.setVisible(bool(best))
         self.best.setText(f"Set up a calibration of {TASKS[best].title.lower()}" if best else "")
         self.run.refresh()
@@ -80,8 +87,12 @@ class CalibratePage(Page):
             self.plan.put(str(error), theme.WARNING)
             return
         speed = status.source.speed or 1 if status.source and status.source.steerable else 1
-        lacks = " Connect a source first." * (not status.source) or " Choose a person first." * (not status.person)
-        self.plan.put(f"{schedule.n_trials} trials in about {max(1, round(schedule.seconds / 60 / speed))} min.{lacks}")
+        lacks = " Connect a source first." * (not status.source) or " Choose a person first." * (
+            not status.person
+        )
+        self.plan.put(
+            f"{schedule.n_trials} trials in about {max(1, round(schedule.seconds / 60 / speed))} min.{lacks}"
+        )
 
     def _best_task(self) -> str:
         outcome = self.scene.status.outcome

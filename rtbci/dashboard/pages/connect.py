@@ -1,6 +1,8 @@
 """Choose where the EEG comes from, and where commands go."""
 
+import re
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker
@@ -13,10 +15,8 @@ from rtbci.dashboard.console import Console
 from rtbci.dashboard.pages.base import Page, Standing
 from rtbci.dashboard.parts import Button, Card, Options, Text, choose_files, column, field, row, scrolling
 from rtbci.lab.engine import Engine
-from rtbci.lab.status import Status
 from rtbci.lab.people import RECORDING, Person
-from dataclasses import replace
-import re
+from rtbci.lab.status import Status
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.settings import split_address
 from rtbci.sources.catalogue import Offer, board_offers, lsl_offers, profile_offers
@@ -36,7 +36,8 @@ _KINDS = {
     "Simulated": "sim",
 }
 _HINTS = {
-    "lsl": "Start the amplifier's LSL program to see its stream. Only this computer is searched, unless rtbci was started for the network.",
+    "lsl": "Start the amplifier's LSL program to see its stream. "
+    "Only this computer is searched, unless rtbci was started for the network.",
     "profile": "A profile knows an amplifier's channels, unit and limits. The path of your own also works.",
     "brainflow": "Add the board's connection to the address, such as ,serial_port=/dev/ttyUSB0",
     "file": "A recording plays as if it were live, with pause, seek and speed.",
@@ -44,7 +45,9 @@ _HINTS = {
     "sim": "A simulated person who follows the cues. Needs no hardware.",
 }
 _OUTPUTS = "Separate several with a semicolon: lsl; ws:PORT; udp:HOST:PORT; serial:DEVICE; ros:URL"
-_NAMES = "Only if it does not tell them: a name for each channel in order, or - to skip one. They are remembered."
+_NAMES = (
+    "Only if it does not tell them: a name for each channel in order, or - to skip one. They are remembered."
+)
 
 
 class ConnectPage(Page):
@@ -89,10 +92,11 @@ class ConnectPage(Page):
         self._hint, self._state = Text(role="dim", wrap=True), Text(role="dim", wrap=True)
         kind = split_address(self.address.text())[0]
         self.kinds.select(kind if kind in _KINDS.values() else "profile")
-        address = field("Address, with any settings as ,key=value", row((self.address, 1), self._browse, self.start, gap=8))
-        source = Card(
-            "Source", self.kinds, self._hint, (self.offers, 1), address, gap=12
+        address = field(
+            "Address, with any settings as ,key=value",
+            row((self.address, 1), self._browse, self.start, gap=8),
         )
+        source = Card("Source", self.kinds, self._hint, (self.offers, 1), address, gap=12)
         side = column(
             Card(
                 "Commands go to",

@@ -6,17 +6,16 @@ from rtbci.dashboard import theme
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.pages.base import Page, Standing
 from rtbci.dashboard.pages.hardware_card import HardwareCard
-from rtbci.dashboard.parts import Button, Card, Text, clock, column, row
+from rtbci.dashboard.parts import Button, Card, Text, Tick, clock, column, row
 from rtbci.dashboard.views.command import CommandView
 from rtbci.dashboard.views.course import CourseView
 from rtbci.dashboard.views.evidence import EvidenceView
+from rtbci.dashboard.views.offer import OfferView
 from rtbci.dashboard.views.plots import PowerPlot, site_key
 from rtbci.dashboard.views.timeline import TimelineView
 from rtbci.dashboard.views.traces import TracesView
-from PySide6.QtWidgets import QCheckBox
-from rtbci.dashboard.views.offer import OfferView
-from rtbci.signals.errors import listing
 from rtbci.lab.engine import Engine
+from rtbci.signals.errors import listing
 
 _MOTOR = ("C3", "Cz", "C4")
 _HOLDS = {"emergency_stop": "Emergency stop", "fault": "Fault"}
@@ -43,7 +42,7 @@ class DrivePage(Page):
         self.age, self.processing = Text(role="small"), Text(role="small")
         self.without = Button("", console.leave_out_dead)
         self.own_window = Button("Person's window", self._toggle_window, "small")
-        self.sound = QCheckBox("Sound", checked=console.stage.sound)
+        self.sound = Tick("Sound", checked=console.stage.sound)
         self.sound.toggled.connect(console.stage.set_sound)
         self.hardware = HardwareCard(console)
         self.score, self._who = Text(role="strong"), Text(role="small")
@@ -53,7 +52,9 @@ class DrivePage(Page):
         self.restart = Button("Restart", lambda: self.remote.ask(Engine.restart_course), "small")
         self._direct = Card("Evidence", (self._evidence, 1), gap=4)
         self._scan = Card("On offer", (self._offer, 1), tools=(self.sound,), gap=4)
-        left = column((self._command, 5), self.without, (self._direct, 4), (self._scan, 4), self.hardware, gap=8)
+        left = column(
+            (self._command, 5), self.without, (self._direct, 4), (self._scan, 4), self.hardware, gap=8
+        )
         course = Card(
             "Practice course",
             (self._course, 1),
@@ -65,7 +66,12 @@ class DrivePage(Page):
             (Card("EEG", (self._traces, 1), gap=6), 1),
             (Card("Band power", (self._power, 1), unit="8–30 Hz, dB", tools=site_key(), gap=6), 1),
         )
-        right = column((course, 13), (Card("Timeline", (self._timeline, 1), tools=(self.age, self.processing), gap=6), 4), (signals, 6), gap=8)
+        right = column(
+            (course, 13),
+            (Card("Timeline", (self._timeline, 1), tools=(self.age, self.processing), gap=6), 4),
+            (signals, 6),
+            gap=8,
+        )
         self.setLayout(row((left, 3), (right, 8)))
 
     def standing(self) -> Standing:
@@ -123,7 +129,9 @@ class DrivePage(Page):
         elif status.model and status.model.switch and practice.intention != "stop":
             self._who.put(f"The {who} person wants {practice.intention}, and answers its offer. ↓ relaxes.")
         else:
-            self._who.put(f"The {who} person means {practice.intention}. That takes seconds to act. ↓ relaxes.")
+            self._who.put(
+                f"The {who} person means {practice.intention}. That takes seconds to act. ↓ relaxes."
+            )
 
 
 def _duration(seconds: float | None) -> str:

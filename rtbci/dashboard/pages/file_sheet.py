@@ -65,7 +65,11 @@ class FileSheet(QWidget):
                     ),
                     1,
                 ),
-                Card("If the file does not say", row(*named[:2]), row((named[2], 3), *((f, 1) for f in named[3:]))),
+                Card(
+                    "If the file does not say",
+                    row(*named[:2]),
+                    row((named[2], 3), *((f, 1) for f in named[3:])),
+                ),
                 row(None, Button("Cancel", self.close), self.use, gap=8),
                 margin=12,
             )

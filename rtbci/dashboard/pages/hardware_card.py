@@ -1,10 +1,8 @@
 """The outputs, and the consent that they need apart from the practice course."""
 
-from PySide6.QtWidgets import QCheckBox
-
 from rtbci.dashboard import theme
 from rtbci.dashboard.console import Console
-from rtbci.dashboard.parts import ArmButton, Button, Card, Text, panel, row
+from rtbci.dashboard.parts import ArmButton, Button, Card, Text, Tick, panel, row
 from rtbci.lab.engine import Engine
 from rtbci.lab.runs import Runs
 
@@ -14,7 +12,7 @@ class HardwareCard(Card):
 
     def __init__(self, console: Console) -> None:
         outputs, state = Text(role="small"), Text(role="small", wrap=True)
-        override = QCheckBox("Nobody is at risk: arm anyway")
+        override = Tick("Nobody is at risk: arm anyway")
         check = Button("Check today", lambda: console.make("check.xdf", Runs.check), "small")
         rest = Button("20 s of rest", lambda: console.make("rest.xdf", Runs.rest), "small")
         checks = panel(row((check, 1), (rest, 1), gap=6))
@@ -33,16 +31,25 @@ class HardwareCard(Card):
         hardware, ready = status.hardware, status.decoding and not status.run
         troubled = [f"{name[-16:]} {state}" for name, state in status.outputs if state != "connected"]
         sound = ", ".join(name[-16:] for name, _ in status.outputs)
-        self.outputs.put(*((f"●  {troubled[0]}", theme.WARNING) if troubled else (sound and f"●  {sound}", theme.GOOD)))
+        self.outputs.put(
+            *((f"●  {troubled[0]}", theme.WARNING) if troubled else (sound and f"●  {sound}", theme.GOOD))
+        )
         unchecked = bool(hardware.names) and status.needs_check and not hardware.armed
         if not hardware.names:
             self.state.put("No output can move anything. Name one under Connect.")
         elif hardware.armed:
-            self.state.put("Armed. It moves once the person has relaxed." if hardware.waiting else "Armed.", theme.WARNING)
+            self.state.put(
+                "Armed. It moves once the person has relaxed." if hardware.waiting else "Armed.",
+                theme.WARNING,
+            )
         elif unchecked:
-            self.state.put("Gets only stop: the model is from another sitting, and needs a check.", theme.WARNING)
+            self.state.put(
+                "Gets only stop: the model is from another sitting, and needs a check.", theme.WARNING
+            )
         else:
-            self.state.put(f"Gets only stop: {hardware.objection}." if hardware.objection else "Gets only stop.")
+            self.state.put(
+                f"Gets only stop: {hardware.objection}." if hardware.objection else "Gets only stop."
+            )
         asking = bool(hardware.names and hardware.objection) and not hardware.armed and not unchecked
         self.override.setVisible(asking)
         if not asking:

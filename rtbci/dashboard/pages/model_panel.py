@@ -59,7 +59,9 @@ class ModelPanel(QWidget):
         for index, figure in enumerate(self.figures):
             grid.addWidget(figure, *divmod(index, 3))
         words = scrolling(self.caution, self.summary, self.details, self.origin)
-        verdict = Card("Verdict", self.verdict, (words, 1), row(*self.remedies.values(), None, gap=6), tools=tools, gap=6)
+        verdict = Card(
+            "Verdict", self.verdict, (words, 1), row(*self.remedies.values(), None, gap=6), tools=tools, gap=6
+        )
         below = row(
             (Card("Cross-validated", (grid, 1), self._basis), 4), (Card("Confusion", (self._confusion, 1)), 3)
         )
@@ -74,13 +76,17 @@ class ModelPanel(QWidget):
         for action, button in self.remedies.items():
             button.setVisible(action in subjects)
             button.setText(_REMEDIES[action].format(subjects.get(action)))  # type: ignore[call-overload]
-        unchecked = "This verdict is from another sitting. Check it today, under Practise." * status.needs_check
+        unchecked = (
+            "This verdict is from another sitting. Check it today, under Practise." * status.needs_check
+        )
         self.caution.put(in_window(status.misfit) or unchecked, theme.WARNING)
         self.caution.setVisible(bool(self.caution.text()))
         self._show_figures(model)
         if model is None:
             self.verdict.put("No model yet", theme.FAINT)
-            self.summary.put("Tick the recordings of one person and press Train, or open a model made earlier.")
+            self.summary.put(
+                "Tick the recordings of one person and press Train, or open a model made earlier."
+            )
             self.details.put("")
             self.origin.put("")
             return
@@ -105,7 +111,9 @@ class ModelPanel(QWidget):
             figure.name.put(name)
             figure.value.put("–" if value is None else layout.format(value))
         estimate = " Orders are an estimate, from a person made of held-out trials." * bool(test)
-        self._basis.put(f"From training. Chance accuracy is {1 / len(model.classes):.0%}.{estimate}" if model else "")
+        self._basis.put(
+            f"From training. Chance accuracy is {1 / len(model.classes):.0%}.{estimate}" if model else ""
+        )
 
     def _choose(self, action: str) -> None:
         for remedy in self._offered:

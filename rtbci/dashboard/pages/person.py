@@ -99,14 +99,18 @@ class PersonPage(Page):
         elif entry:
             self.about.put(f"{entry.path.name}: {in_window(entry.outcome)}")
         elif status.person:
-            self.about.put("Reading their files…" if shelf.busy else f"Their files are in {status.person.folder}")
+            self.about.put(
+                "Reading their files…" if shelf.busy else f"Their files are in {status.person.folder}"
+            )
         else:
             self.about.put("Choose a person, or add one. That disarms, and opens their newest model.")
 
     def _list_people(self) -> None:
         self._people, chosen = people(self.console.preferences.folder), self.scene.status.person
         self.people.clear()
-        self.people.addItems([person.title + "   (in the cap)" * (person == chosen) for person in self._people])
+        self.people.addItems(
+            [person.title + "   (in the cap)" * (person == chosen) for person in self._people]
+        )
         if chosen in self._people:
             self.people.setCurrentRow(self._people.index(chosen))
 
@@ -160,7 +164,11 @@ class PersonPage(Page):
     def _choose_export(self) -> None:
         mode, start = QFileDialog.FileMode.Directory, self.console.preferences.folder.parent
         choose_files(
-            self, "Folder of the BIDS data set", start, mode, lambda paths: self.remote.ask(Workshop.export, paths[0])
+            self,
+            "Folder of the BIDS data set",
+            start,
+            mode,
+            lambda paths: self.remote.ask(Workshop.export, paths[0]),
         )
 
     def _change_folder(self) -> None:
@@ -175,4 +183,6 @@ class PersonPage(Page):
             self.folder.setText(str(paths[0]))
             self._change_folder()
 
-        choose_files(self, "The lab's folder", self.console.preferences.folder, QFileDialog.FileMode.Directory, use)
+        choose_files(
+            self, "The lab's folder", self.console.preferences.folder, QFileDialog.FileMode.Directory, use
+        )

@@ -28,7 +28,9 @@ class PractisePage(Page):
         self.update_model = Button("Update the model from this check", self._update)
         self.count = QSpinBox(minimum=1, maximum=MOST_ORDERS, value=ORDERS)
         self.place = console.stage.menu()
-        self.practise = Button("Practise", lambda: make("practice.xdf", Runs.practise, count=self.count.value()), "primary")
+        self.practise = Button(
+            "Practise", lambda: make("practice.xdf", Runs.practise, count=self.count.value()), "primary"
+        )
         self.test = Button("Command test", lambda: make("test.xdf", Runs.test, count=self.count.value()))
         self.result = Text(role="dim", wrap=True)
         self.run = RunPanel(console)

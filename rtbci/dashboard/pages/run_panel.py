@@ -1,11 +1,11 @@
 """A run as the operator watches it: what the person sees, the EEG, and how far it has come."""
 
-from PySide6.QtWidgets import QCheckBox, QProgressBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from rtbci.dashboard import theme
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.electrodes import findings
-from rtbci.dashboard.parts import Button, Card, Figure, Text, clock, column, row
+from rtbci.dashboard.parts import Button, Card, Figure, Text, Tick, clock, column, row
 from rtbci.dashboard.views.head_map import quality_colour
 from rtbci.dashboard.views.traces import TracesView, motor_channels
 from rtbci.lab.run import RunState
@@ -27,7 +27,7 @@ class RunPanel(QWidget):
         self._console, remote = console, console.remote
         self.traces = TracesView(console.scene, _few_channels)
         self.signal = Text(role="small")
-        self.show_eeg = QCheckBox("Show", checked=True)
+        self.show_eeg = Tick("Show", checked=True)
         self.show_eeg.toggled.connect(self.traces.setVisible)
         self.pause = Button("Pause", lambda: remote.ask(Runs.pause, self.pause.text() == "Pause"))
         self.pause.setMinimumWidth(84)

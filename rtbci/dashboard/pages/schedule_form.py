@@ -1,8 +1,8 @@
 """The settings of a calibration, as fields."""
 
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QGridLayout, QStackedWidget, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QGridLayout, QStackedWidget, QWidget
 
-from rtbci.dashboard.parts import Menu, Options, Text, column, field, panel, row
+from rtbci.dashboard.parts import Menu, Options, Text, Tick, column, field, panel, row
 from rtbci.lab.schedule import LONGEST, MOST_RUNS, MOST_TRIALS, Schedule
 from rtbci.lab.tasks import FORWARD_TASKS, TASKS, one_task
 from rtbci.signals.commands import COMMANDS, STOP
@@ -21,13 +21,15 @@ class ScheduleForm(QWidget):
         self._modes = QStackedWidget()
         modes = {"Movements": _MOVEMENTS, "One task": _ONE, "Try tasks": _SEVERAL}
         self.mode = Options(modes, self._modes.setCurrentIndex)
-        self.classes = {name: QCheckBox("Relax (stop)" if name == STOP else name.title()) for name in COMMANDS}
+        self.classes = {name: Tick("Relax (stop)" if name == STOP else name.title()) for name in COMMANDS}
         self.forward = Menu({TASKS[name].title: name for name in FORWARD_TASKS}, "feet", lambda _: None)
         self.task = Menu({task.title: name for name, task in TASKS.items()}, "feet", lambda _: None)
-        self.tasks = {name: QCheckBox(task.title, checked=name in _USUALLY_TRIED) for name, task in TASKS.items()}
-        self.feedback = QCheckBox("Feedback after the first run")
+        self.tasks = {name: Tick(task.title, checked=name in _USUALLY_TRIED) for name, task in TASKS.items()}
+        self.feedback = Tick("Feedback after the first run")
         self.numbers = {key: QDoubleSpinBox() for key in (*_COUNTS, *_TIMES)}
-        one = Text("Against rest. With scanning, one good task gives all three movements.", "small", wrap=True)
+        one = Text(
+            "Against rest. With scanning, one good task gives all three movements.", "small", wrap=True
+        )
         for items in (
             (_grid(self.classes), row(Text("Forward is", "small"), (self.forward, 1))),
             (self.task, one),
@@ -77,11 +79,11 @@ class ScheduleForm(QWidget):
         return build(Schedule, values, "the calibration")
 
 
-def _ticked(boxes: dict[str, QCheckBox]) -> list[str]:
+def _ticked(boxes: dict[str, Tick]) -> list[str]:
     return [name for name, box in boxes.items() if box.isChecked()]
 
 
-def _grid(boxes: dict[str, QCheckBox]) -> QGridLayout:
+def _grid(boxes: dict[str, Tick]) -> QGridLayout:
     grid = QGridLayout()
     for index, box in enumerate(boxes.values()):
         grid.addWidget(box, *divmod(index, 2))

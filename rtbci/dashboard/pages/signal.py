@@ -2,20 +2,19 @@
 
 import math
 
+from PySide6.QtWidgets import QStackedWidget
+
 from rtbci.dashboard import electrodes, theme
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.pages.base import Page, Standing
 from rtbci.dashboard.parts import Button, Card, Lines, Menu, Options, Text, column, panel, row
-from rtbci.lab.source_controls import SourceControls
-from rtbci.lab.status import Status
-from rtbci.lab.seat import Seat
-from PySide6.QtWidgets import QStackedWidget
-from rtbci.dashboard.wording import in_window
 from rtbci.dashboard.views.head_map import HeadMap, quality_colour
 from rtbci.dashboard.views.plots import SpectrumPlot, site_key
 from rtbci.dashboard.views.traces import TracesView, every_channel, motor_channels
-from rtbci.signals.channels import grid
-from rtbci.signals.errors import listing
+from rtbci.dashboard.wording import in_window
+from rtbci.lab.seat import Seat
+from rtbci.lab.source_controls import SourceControls
+from rtbci.lab.status import Status
 
 _BANDS = {
     "1–40 Hz": (1.0, 40.0),
@@ -41,7 +40,9 @@ class SignalPage(Page):
         self.rate, self.lost = Text(role="small"), Text(role="small")
         self.misfit = Text(role="small", wrap=True)
         self.retrain = Button("Train again without them", lambda: console.go("Train"), "small")
-        self.measure = Button("Impedances", lambda: self.remote.ask(SourceControls.measure_impedances), "small")
+        self.measure = Button(
+            "Impedances", lambda: self.remote.ask(SourceControls.measure_impedances), "small"
+        )
         self.band = Menu(_BANDS, self.scene.band, lambda band: self.scene.set_filters(band, self.scene.notch))
         self.notch = Menu(_NOTCHES, None, lambda notch: self.scene.set_filters(self.scene.band, notch))
         self.scale = Menu(_SCALES, traces.microvolts, lambda value: setattr(traces, "microvolts", value))
@@ -53,7 +54,15 @@ class SignalPage(Page):
         views.addWidget(self.head)
         views.addWidget(panel(column(row(None, *site_key(median=True)), (self._spectrum, 1))))
         self.view = Options({"Head": 0, "Spectrum, dB": 1}, views.setCurrentIndex)
-        cap = Card("Electrodes", (views, 1), self.findings, self.misfit, self.retrain, tools=(self.measure, self.view), gap=4)
+        cap = Card(
+            "Electrodes",
+            (views, 1),
+            self.findings,
+            self.misfit,
+            self.retrain,
+            tools=(self.measure, self.view),
+            gap=4,
+        )
         cap.setMinimumWidth(460)
         eeg = Card("EEG", (traces, 1), menus, tools=(self.rate, self.lost))
         self.setLayout(row((eeg, 4), (cap, 3)))
@@ -84,7 +93,9 @@ class SignalPage(Page):
         scene, status, source = self.scene, self.scene.status, self.scene.status.source
         self.head.refresh()
         self._spectrum.refresh()
-        found = [(words, quality_colour(word)) for word, words in electrodes.findings(scene.names, scene.quality)]
+        found = [
+            (words, quality_colour(word)) for word, words in electrodes.findings(scene.names, scene.quality)
+        ]
         hint = "Click an electrode to go on without it, or to bring it back.", ""
         self.findings.put(*[*found, hint, ("", "")][:_MOST_FINDINGS])
         self.misfit.put(in_window(status.misfit), theme.WARNING)

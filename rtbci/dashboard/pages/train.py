@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFileDialog, QProgressBar
+from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog, QProgressBar
 
 from rtbci.dashboard import theme
 from rtbci.dashboard.console import Console
@@ -13,7 +13,7 @@ from rtbci.dashboard.pages.base import Page, Standing
 from rtbci.dashboard.pages.file_sheet import FileSheet
 from rtbci.dashboard.pages.model_panel import ModelPanel
 from rtbci.dashboard.pages.recording_list import RecordingList
-from rtbci.dashboard.parts import Button, Card, Menu, Options, Text, choose_files, field, row
+from rtbci.dashboard.parts import Button, Card, Menu, Options, Text, Tick, choose_files, field, row
 from rtbci.decoding.recipe import DEFAULT_RECIPE
 from rtbci.lab.history import VERDICTS
 from rtbci.lab.seat import Seat
@@ -44,14 +44,16 @@ class TrainPage(Page):
         names = sorted(bundled("models"), key=lambda name: name != DEFAULT_RECIPE)
         self.recipe = Menu({name: name for name in names}, DEFAULT_RECIPE, lambda _: None)
         self.scheme = Options(_SCHEMES, lambda _: self.refresh())
-        self.classes = {name: QCheckBox(name.title(), checked=True) for name in MOVEMENTS}
+        self.classes = {name: Tick(name.title(), checked=True) for name in MOVEMENTS}
         self.budget = QDoubleSpinBox(value=1.0, maximum=60.0, singleStep=0.5, decimals=1)
         self._about, self.doing = Text(role="small"), Text(role="small", wrap=True)
         self._bar = QProgressBar(textVisible=False, maximum=1000)
         self.start = Button("Train", self._train, "primary")
         self.pool = Button("Pool them", self._pool)
         self.cancel = Button("Cancel", lambda: self.remote.ask(Workshop.cancel))
-        self.report = Button("Full report", lambda: console.make("report.html", Workshop.write_report, None), "small")
+        self.report = Button(
+            "Full report", lambda: console.make("report.html", Workshop.write_report, None), "small"
+        )
         tools = (self.report, Button("Open a model…", self._choose_model, "small"))
         self.panel = ModelPanel(self.scene, tools, self._act)
         self.inspect = Button("Events…", self._inspect, "small")
@@ -100,7 +102,9 @@ class TrainPage(Page):
         asking = bool(status.pooling and self._order and self._order.files == ticked)
         self._about.put(_ABOUT[self.scheme.value])
         if asking:
-            self.doing.put(f"{status.pooling.rstrip('.')}. Untick some, or agree to pool them.", theme.WARNING)
+            self.doing.put(
+                f"{status.pooling.rstrip('.')}. Untick some, or agree to pool them.", theme.WARNING
+            )
         else:
             counted = f"{len(ticked)} of {self.files.count()} recordings ticked"
             self.doing.put(f"{job.title}: {job.share:.0%}, {job.doing}" if job else counted)
@@ -114,7 +118,9 @@ class TrainPage(Page):
 
     def _train(self) -> None:
         unticked = tuple(name for name, box in self.classes.items() if not box.isChecked())
-        self._order = Order(self.files.ticked(), self.recipe.value, self.scheme.value, self.budget.value(), unticked)
+        self._order = Order(
+            self.files.ticked(), self.recipe.value, self.scheme.value, self.budget.value(), unticked
+        )
         if self._order.files:
             self.console.make("model.rtbci", Workshop.train, self._order)
         else:
@@ -144,11 +150,15 @@ class TrainPage(Page):
 
     def _choose_files(self) -> None:
         mode, start = QFileDialog.FileMode.ExistingFiles, self.console.person.folder
-        choose_files(self, "Add recordings", start, mode, lambda paths: self.sheet.open(tuple(map(Reading, paths))))
+        choose_files(
+            self, "Add recordings", start, mode, lambda paths: self.sheet.open(tuple(map(Reading, paths)))
+        )
 
     def _choose_model(self) -> None:
         mode, start = QFileDialog.FileMode.ExistingFile, self.console.person.folder
-        choose_files(self, "Open a model", start, mode, lambda paths: self.remote.ask(Seat.open_model, paths[0]))
+        choose_files(
+            self, "Open a model", start, mode, lambda paths: self.remote.ask(Seat.open_model, paths[0])
+        )
 
     def _choose_recipe(self) -> None:
         def use(paths: list[Path]) -> None:
@@ -156,4 +166,6 @@ class TrainPage(Page):
             self.recipe.addItem(paths[0].name)
             self.recipe.select(str(paths[0]))
 
-        choose_files(self, "Open a recipe", self.console.preferences.folder, QFileDialog.FileMode.ExistingFile, use)
+        choose_files(
+            self, "Open a recipe", self.console.preferences.folder, QFileDialog.FileMode.ExistingFile, use
+        )

@@ -63,7 +63,9 @@ class Pen(QPainter):
         self._ink(fill, edge, width)
         self.drawEllipse(centre, radius, radius)
 
-    def ring(self, centre: QPointF, radius: float, share: float, track: Colour, colour: Colour, width: float) -> None:
+    def ring(
+        self, centre: QPointF, radius: float, share: float, track: Colour, colour: Colour, width: float
+    ) -> None:
         """It closes from the bottom up both sides at once, so that it draws the eye to neither."""
         self.disc(centre, radius, "", track, width)
         if sweep := round(360 * 16 * min(1.0, share)):

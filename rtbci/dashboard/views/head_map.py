@@ -1,4 +1,4 @@
-"""The cap from above, with each electrode's quality as a colour. A click leaves one out, or brings it back."""
+"""The cap from above, with each electrode's quality as a colour. A click leaves one out, or undoes that."""
 
 import math
 from collections.abc import Callable
@@ -45,9 +45,9 @@ class HeadMap(Canvas):
         spots = {name: (centre + QPointF(x, -y) * unit, radius) for name, (x, y) in placed.items()}
         across = max(1, int(self.width() // cell))
         for index, name in enumerate(name for name in self._names if name not in placed):
-            line, place = divmod(index, across)
+            line, step = divmod(index, across)
             top = centre.y() + 1.3 * unit
-            spots[name] = QPointF((place + 0.5) * cell, top + (line + 0.5) * cell), 0.45 * cell
+            spots[name] = QPointF((step + 0.5) * cell, top + (line + 0.5) * cell), 0.45 * cell
         return spots
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -92,7 +92,9 @@ class HeadMap(Canvas):
                 label.translate(0, -0.5 * size)
             pen.text(label, name, size, ink, CENTRE, bold=bad)
             if (bad or out) and len(words) <= _DENSE:
-                pen.text(QRectF(spot.x() - 30, spot.y() + radius, 60, 14), word, 11, colour, CENTRE, bold=True)
+                pen.text(
+                    QRectF(spot.x() - 30, spot.y() + radius, 60, 14), word, 11, colour, CENTRE, bold=True
+                )
 
     @property
     def _names(self) -> tuple[str, ...]:
