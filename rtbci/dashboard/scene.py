@@ -10,6 +10,7 @@ from rtbci.dashboard.scope import DEFAULT_BAND, Scope
 from rtbci.driving.course import Point
 from rtbci.lab.link import UPDATES_PER_SECOND
 from rtbci.lab.status import Status, Update
+from rtbci.lab.watch import DEAD
 from rtbci.live.events import Issued, Samples
 from rtbci.signals.commands import STOP, Reason
 from rtbci.signals.stream import Marker
@@ -81,9 +82,9 @@ class Scene:
 
     @property
     def dead(self) -> list[str]:
-        """The electrodes in use that give no EEG. An artefact passes, so it is not counted."""
+        """The electrodes in use that give no EEG."""
         words = zip(self.names, self.quality, strict=True)
-        return [name for name, word in words if word in electrodes.FATAL and word != "artefact"]
+        return [name for name, word in words if word in DEAD]
 
     @property
     def offer(self) -> str | None:

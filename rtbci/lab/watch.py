@@ -15,6 +15,8 @@ from rtbci.signals.stream import Array, Chunk
 
 log = logging.getLogger(__name__)
 
+DEAD = tuple(word for word in FAULTS if word not in ("artefact", "bridged"))
+"""The faults that leave no EEG. An artefact passes, and training learns a bridge as one electrode."""
 WORTH_A_WARNING = FEW_MISSING / 2
 _FIRST_SECONDS = 2.0
 _LASTING = 0.5
@@ -61,5 +63,5 @@ class SignalWatch:
 def _dead(chunk: Chunk, data: Array, rows: list[int]) -> str:
     info = chunk.info
     shares = survey(info, [data[:, data.shape[1] % hop_samples(info.sfreq) :]]).shares
-    found = {word: [info.ch_names[row] for row in rows if shares[word][row] > _LASTING] for word in FAULTS}
+    found = {word: [info.ch_names[row] for row in rows if shares[word][row] > _LASTING] for word in DEAD}
     return "; ".join(f"{FAULTS[word]}: {listing(names, 8)}" for word, names in found.items() if names)

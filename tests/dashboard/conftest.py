@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 
 from rtbci.dashboard.opening import Opening
 from rtbci.dashboard.preferences import Preferences
+from rtbci.dashboard.theme import apply_theme
 from rtbci.dashboard.window import Window
 from rtbci.lab.engine import Engine
 from rtbci.lab.link import Remote, serve
@@ -114,8 +115,13 @@ def preferences(tmp_path, qapp):
     return preferences
 
 
+@pytest.fixture(scope="session")
+def theme(qapp):
+    apply_theme(qapp)
+
+
 @pytest.fixture
-def start_rtbci(qtbot, preferences, caplog):
+def start_rtbci(qtbot, theme, preferences, caplog):
     caplog.set_level(logging.INFO, "rtbci")
     desks = []
     yield lambda: desks.append(Desk(qtbot, preferences)) or desks[-1]

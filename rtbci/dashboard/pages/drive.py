@@ -52,6 +52,8 @@ class DrivePage(Page):
         self.restart = Button("Restart", lambda: self.remote.ask(Engine.restart_course), "small")
         self._direct = Card("Evidence", (self._evidence, 1), gap=4)
         self._scan = Card("On offer", (self._offer, 1), tools=(self.sound,), gap=4)
+        self._scan.hide()
+        self.without.hide()
         left = column(
             (self._command, 5), self.without, (self._direct, 4), (self._scan, 4), self.hardware, gap=8
         )

@@ -63,7 +63,7 @@ class SignalPage(Page):
             tools=(self.measure, self.view),
             gap=4,
         )
-        cap.setMinimumWidth(460)
+        cap.setMinimumWidth(440)
         eeg = Card("EEG", (traces, 1), menus, tools=(self.rate, self.lost))
         self.setLayout(row((eeg, 4), (cap, 3)))
 
