@@ -19,5 +19,6 @@ def run(arguments: Namespace) -> int:
 
     engine = conduct(arguments, "test" if arguments.test else "practice", start)
     if (outcome := engine.runs.outcome) and (note := outcome.note).score:
-        print(f"{TITLES[note.kind]}{', on simulated EEG' * note.simulated}: {note.score}.")
+        eeg = ", on simulated EEG" if note.simulated else ", on replayed EEG" * note.replayed
+        print(f"{TITLES[note.kind]}{eeg}: {note.score}.")
     return int(engine.incomplete)

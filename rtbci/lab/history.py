@@ -108,6 +108,7 @@ def _recording(path: Path) -> Entry:
     resumable = note.schedule if note.calibrates else None
     left = resumable.left_after(Counter(note.before) + Counter(counts)) if resumable else 0
     outcome = note.summary or (str(note.score) if note.score else cued)
+    outcome += " (replayed EEG)" * note.replayed
     facts = note.level, note.accuracy, note.score.right if note.score else None, note.simulated, left
     return Entry(
         path, day_of(path), note.kind, outcome + " (ended early)" * (not note.finished), counts, *facts

@@ -12,6 +12,7 @@ from rtbci.signals.files import write_whole
 from rtbci.signals.settings import build
 
 FORMAT = 1
+REPEATS = "The EEG was replayed. A recorded person repeats their trials, which flatters these figures."
 _LARGEST = 1_000_000
 
 Kind = Literal["calibration", "tasks", "check", "rest", "practice", "test"]
@@ -63,6 +64,8 @@ class RunNote:
     """Their trials."""
     finished: bool = False
     simulated: bool = False
+    replayed: bool = False
+    """Nobody was in the cap: the source was a recorded person, or a file."""
     score: Score | None = None
     level: Level | None = None
     accuracy: float | None = None

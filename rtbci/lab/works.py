@@ -11,6 +11,7 @@ from rtbci.decoding.model_file import load_model, save_model
 from rtbci.decoding.recipe import DEFAULT_RECIPE, load_recipe
 from rtbci.lab.jobs import Progress
 from rtbci.lab.people import RECORDING, Person, owner
+from rtbci.lab.run_note import REPEATS, read_note
 from rtbci.recordings.hints import Hints
 from rtbci.recordings.people import attributed
 from rtbci.recordings.reading import read_recording
@@ -98,6 +99,8 @@ def make_model(
         without=_present(without, recordings),
         pool=order.pool,
     )
+    if any((note := read_note(file.path)) and note.replayed for file in order.files):
+        model = replace(model, verdict=replace(model.verdict, details=(REPEATS, *model.verdict.details)))
     save_model(model, path)
     return Trained(tuple(note for recording in recordings for note in recording.notes))
 

@@ -89,5 +89,5 @@ def _figures(run: RunState | None) -> list[tuple[str, str]]:
         ]
     if schedule is None:
         return [left, *[("", "")] * 4]
-    trials = ("trials", f"{sum(run.counts.values())} of {schedule.n_trials}")
+    trials = (f"of {schedule.n_trials} trials", str(sum(run.counts.values())))
     return [left, ("run", f"{run.step.run} of {schedule.runs}"), trials, ("", ""), ("", "")]
