@@ -63,7 +63,9 @@ class Run:
         self, session: Session, note: RunNote, path: Path, person: str = "", sitting: str = ""
     ) -> None:
         self.recorder = Recorder(session, path, person=person, sitting=sitting)
-        self.note = replace(note, simulated=session.source.info.simulated, replayed=session.source.info.replayed)
+        self.note = replace(
+            note, simulated=session.source.info.simulated, replayed=session.source.info.replayed
+        )
         self.counts = Counter[str]()
         self.score: Score | None = None
         self.pausing = False

@@ -63,10 +63,11 @@ def test_a_calibration_a_new_model_and_a_new_source_each_disarm(engine, sim_mode
 
 def test_the_chair_stands_while_disarmed_although_the_person_means_to_move(engine):
     engine._session.source.set_speed(8)
-    engine.steer("right")
     commands = []
 
     def wants_to_move():
+        # A decoder takes the first seconds of a stream for rest.
+        engine.steer("right" if len(commands) > 160 else "stop")
         engine.tick()
         commands.extend(issued.decision.command for issued in engine.feed.take().commands if issued.decision)
         return commands.count("right") > 5
