@@ -25,8 +25,9 @@ class Shelf:
             self._person, self.entries, self._reading = status.person, [], None
         # A file that is still being written is listed once it is closed.
         version = status.person, status.outcome, status.jobs_done, status.recording is None
-        if version != self._version and status.person and not status.run and not status.recording:
-            self._reading = self._reader.submit(history, status.person)
+        if version != self._version and status.person and not status.run:
+            unclosed = status.recording.path if status.recording else None
+            self._reading = self._reader.submit(history, status.person, unclosed)
         self._version = version if not status.run else None
         if self._reading and self._reading.done():
             reading, self._reading = self._reading, None

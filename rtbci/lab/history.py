@@ -49,9 +49,9 @@ class Entry:
         return self.kind != "rest" and bool(self.counts) and set(self.counts) <= set(COMMANDS)
 
 
-def history(person: Person) -> list[Entry]:
+def history(person: Person, but: Path | None = None) -> list[Entry]:
     """Oldest first. Slow only for a file that it has not seen as it is now."""
-    paths = person.files()
+    paths = [path for path in person.files() if path != but]
     resumed = {name for path in paths if (note := read_note(path)) for name in note.earlier}
     entries = [entry for path in paths if (entry := _describe(path))]
     return [replace(entry, left=0) if entry.path.name in resumed else entry for entry in entries]

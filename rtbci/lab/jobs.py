@@ -1,6 +1,5 @@
 """Slow work in a process of its own, where it can neither delay a command nor resist being cancelled."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
@@ -8,11 +7,11 @@ from typing import Any
 
 from rtbci.lab.children import Child
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.system import lower_priority
 
 Progress = Callable[[float, str], None]
 Work = Callable[[Progress], Any]
 """It is sent to the other process, so it is a module's function or a `partial` of one."""
-_POLITE = 10
 
 
 @dataclass(frozen=True)
@@ -54,8 +53,7 @@ class Job:
 
 
 def _work(connection: Connection, work: Work) -> None:
-    if hasattr(os, "nice"):
-        os.nice(_POLITE)
+    lower_priority()
     try:
         connection.send(("result", work(lambda share, doing: connection.send(("progress", share, doing)))))
     except RtbciError as error:

@@ -125,20 +125,20 @@ def rank_tasks(
 def judge_today(model: Model, path: Path, progress: Progress) -> tuple[Verdict, float | None]:
     from rtbci.training.today import check
 
-    found = check(model, read_recording(path), progress)
+    found = check(model, _read_for(model, path), progress)
     return found.verdict, found.figures["balanced_accuracy"]
 
 
 def judge_rest(model: Model, path: Path, progress: Progress) -> str:
     from rtbci.training.today import rest_objection
 
-    return rest_objection(model, read_recording(path))
+    return rest_objection(model, _read_for(model, path))
 
 
 def update_model(model: Model, check: Path, path: Path, progress: Progress) -> None:
     from rtbci.training.today import update
 
-    save_model(update(model, read_recording(check), progress), path)
+    save_model(update(model, _read_for(model, check), progress), path)
 
 
 def make_report(model: Model | Path, person: Person | None, path: Path, progress: Progress) -> None:
@@ -163,6 +163,10 @@ def export_person(person: Person, root: Path, progress: Progress) -> int:
         raise RtbciError(f"{person.title} has no recordings to export.")
     export_bids(recordings, root, person.code, progress)
     return len(recordings)
+
+
+def _read_for(model: Model, path: Path) -> Recording:
+    return read_recording(path, hints=Hints(keep=model.ch_names))
 
 
 def _train_quickly(recordings: Sequence[Recording], without: Sequence[str]) -> Model:

@@ -15,7 +15,7 @@ _OPENINGS: tuple[tuple[str, Action], ...] = (
     (r"Record more|Try more trials", "record"),
     (r"Try fewer classes: leave out (\w+)", "leave_out_class"),
     (r"Try scanning|This model can give only", "scan"),
-    (r"Refit|Use less gel", "electrodes"),
+    (r"Refit|Use less gel|It uses", "electrodes"),
     (r"Check the link", "link"),
     (r"Check that the events", "events"),
 )

@@ -99,7 +99,7 @@ def test_traces_drawn_bit_by_bit_look_as_if_drawn_at_once_and_follow_the_scale(q
         return view
 
     wave, scene = sine(5, 25, 7, sfreq)[np.newaxis].astype(np.float32), Scene()
-    scene.scope, scene.quality = scope_of(wave[:, :sfreq], sfreq=sfreq), ["good"]
+    scene.scope, scene._found = scope_of(wave[:, :sfreq], sfreq=sfreq), ["good"]
     scrolled = view_of()
     for piece in np.array_split(wave[:, sfreq:], 47, axis=1):
         add(scene.scope, piece)

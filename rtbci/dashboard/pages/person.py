@@ -80,7 +80,6 @@ class PersonPage(Page):
 
     def follow(self, before: Status, status: Status) -> None:
         if status.person != before.person:
-            self.console.clear_error()
             self._list_people()
 
     def refresh(self) -> None:
@@ -137,6 +136,7 @@ class PersonPage(Page):
 
     def _choose(self, person: Person | None) -> None:
         if person != self.scene.status.person:
+            self.console.clear_error()
             self.remote.ask(Engine.choose_person, person)
 
     def _add(self) -> None:

@@ -69,10 +69,11 @@ class PractisePage(Page):
 
     def refresh(self) -> None:
         status = self.scene.status
-        idle = status.decoding and status.run is None
+        # A job may bring another model, which would end the run.
+        idle = status.decoding and not (status.run or status.job)
         for part in (self.check, self.rest, self.practise, self.test, self.count, self.place):
             part.setEnabled(idle)
-        self.update_model.setEnabled(idle and status.today.check is not None and status.job is None)
+        self.update_model.setEnabled(idle and status.today.check is not None)
         headline, colour, words = _today(status)
         self.verdict.put(headline, colour)
         self.today.put(in_window(words))
