@@ -15,7 +15,9 @@ _SOURCE = (
     "lsl:NAME, brainflow:BOARD, file:PATH, person:FILE+FILE, sim, or an amplifier profile; "
     "settings follow as ,key=value"
 )
-_OUTPUT = "lsl (the default), stdout, ws:PORT, udp:HOST:PORT, serial:DEVICE or ros:URL; may be repeated"
+_OUTPUT = (
+    "lsl (the default), stdout, ws:PORT, udp:HOST:PORT, serial:DEVICE, ros2:TOPIC or ros:URL; repeatable"
+)
 _NETWORK = "reach beyond this machine"
 _LABELS = (
     "what the events mean, such as 769=left,770=right; whole files, such as 'rest*=stop'; "

@@ -44,7 +44,9 @@ _HINTS = {
     "person": "Real EEG, made of one person's recorded trials, that follows the cues and the arrow keys.",
     "sim": "A simulated person who follows the cues. Needs no hardware.",
 }
-_OUTPUTS = "Separate several with a semicolon: lsl; ws:PORT; udp:HOST:PORT; serial:DEVICE; ros:URL"
+_OUTPUTS = (
+    "Separate several with a semicolon: lsl; ws:PORT; udp:HOST:PORT; serial:DEVICE; ros2:TOPIC; ros:URL"
+)
 _NAMES = (
     "Only if it does not tell them: a name for each channel in order, or - to skip one. They are remembered."
 )
