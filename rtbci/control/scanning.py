@@ -80,9 +80,9 @@ class Scanner:
             self._learnt.clear()
 
     def take_for_rest(self, raw: float) -> None:
-        """Learn the level quickly from a score that is known to be of rest, before `update` gets it."""
+        """Raise the level quickly to a score that is known to be of rest, before `update` gets it."""
         self._heard += self._hop
-        self._level += (raw - self._level) * self._hop / (_OPENING_TRUST + self._heard)
+        self._level += max(0.0, raw - self._level) * self._hop / (_OPENING_TRUST + self._heard)
 
     def empty_window(self) -> None:
         """Stop, and begin the same offer again. What was learnt of today's rest stays."""

@@ -23,8 +23,6 @@ _UNKNOWN = 1.6
 _FIRST_LOOK = 0.5
 _MOVING, _STRANGE = 0.8, 1.3
 """A stream begins unlike rest if, in its first look, a movement is so probable or the distance so great."""
-_CARRIED = 0.5
-"""In another sitting, the slack grows by up to this share of the distance between classes."""
 
 
 @dataclass(frozen=True)
@@ -104,23 +102,14 @@ class Estimator:
             familiar = max(0.0, 1 - excess / (_UNKNOWN - 1))
             probabilities = familiar * probabilities + (1 - familiar) * self._unknown
         if self._adaptation.seconds and (probabilities * self._moves).max() < _HELD:
-            self._adapt(logits, probabilities, self._slack(score))
+            self._adapt(logits, probabilities)
         return probabilities.tolist(), familiar
 
-    def _slack(self, score: Score) -> float:
-        """Another cap moves the scores any way, towards stop too. So do closed eyes, and so the slack is
-        wide only for as long as the signal is far from training's: it is narrow again when they open.
-        """
-        if not self._adaptation.align:
-            return _SLACK
-        excess = score.from_training / self._calibration.usual_distance - 1
-        return _SLACK + _CARRIED * self._widest / 2 * min(1.0, max(0.0, excess / (_UNKNOWN - 1)))
-
-    def _adapt(self, logits: Array, probabilities: Array, slack: float) -> None:
+    def _adapt(self, logits: Array, probabilities: Array) -> None:
         belief = probabilities * self._prior
         unexplained = logits - logits.sum() / len(logits) - belief @ self._calibration.means / belief.sum()
         # An artefact must not weigh more than a change of class would.
         limit = min(1.0, self._widest / (float(unexplained @ unexplained) ** 0.5 + 1e-12))
         self._heard = min(self._heard + self._hop_seconds, max(self._adaptation.seconds, self._hop_seconds))
         self._offset += unexplained * (limit * self._hop_seconds / self._heard)
-        self._offset -= min(0.0, self._offset @ self._from_stop + slack) * self._from_stop
+        self._offset -= min(0.0, self._offset @ self._from_stop + _SLACK) * self._from_stop

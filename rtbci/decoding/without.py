@@ -5,16 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from rtbci.classifiers.discriminant import Discriminant
 from rtbci.decoding.member import FittedMember
 from rtbci.decoding.model import Model, Verdict
 from rtbci.dsp.montage import Montage
 from rtbci.recordings.selection import among
 from rtbci.signals.channels import grid
 from rtbci.signals.errors import RtbciError, listing
+from rtbci.signals.learning import Parameters
 from rtbci.signals.stream import Array
 
 MOST_MISSING = 0.25
 """The share of its electrodes that a model may do without."""
+_MOST_RESCALED = 1.5
 _EARNED = "The verdict was earned with all"
 _GUESSED = (
     "Practice only: this recipe can only guess a missing electrode from its neighbours. "
@@ -64,7 +67,19 @@ def _reduced(member: FittedMember, gone: Sequence[str]) -> tuple[FittedMember, b
     bridged = placed.bridged and tuple(pair for pair in placed.bridged if not set(pair) & set(gone))
     placed = replace(placed, montage=Montage(kept, montage.outputs, matrix), bridged=bridged)
     features = placed.settings.features.ignoring(member.features, montage.matrix[:, lost])
-    return replace(member, placed=placed, features=features or member.features), features is not None
+    if features is None:
+        return replace(member, placed=placed), False
+    return replace(member, placed=placed, features=features, classifier=_rescaled(member, features)), True
+
+
+def _rescaled(member: FittedMember, features: Parameters) -> Parameters:
+    """A discriminant whose scores spread as before, so that its thresholds mean what they did."""
+    settings, learnt = member.placed.settings, member.classifier
+    if not isinstance(settings.classifier, Discriminant):
+        return learnt
+    before, after = (settings.features.spread(own, learnt["weights"]) for own in (member.features, features))
+    scale = np.minimum(before / (after + 1e-30), _MOST_RESCALED)
+    return {"weights": learnt["weights"] * scale[:, np.newaxis], "bias": learnt["bias"] * scale}
 
 
 def _neighbours(name: str, others: Sequence[str]) -> Array:

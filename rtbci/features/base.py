@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from rtbci.dsp.windows import SlidingWindow, hop_samples
 from rtbci.signals.learning import Parameters, Targets
 from rtbci.signals.settings import require
@@ -83,6 +85,10 @@ class Features(ABC):
         None if these features cannot be.
         """
         return None
+
+    def spread(self, parameters: Parameters, sums: Array) -> Array:
+        """The relative spread of noise in each weighted sum of the features, sums × features."""
+        return np.asarray(np.linalg.norm(sums, axis=-1))
 
     def describe(self, parameters: Parameters, layout: Layout) -> list[str]:
         """What the operator should know about what was learnt, such as the bands chosen."""

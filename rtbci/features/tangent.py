@@ -112,6 +112,17 @@ class Tangent(Features):
         stacked = np.array(filters)
         return parameters | {"filters": stacked, "basis": stacked @ roots}
 
+    def spread(self, parameters: Parameters, sums: Array) -> Array:
+        size = parameters["whitener"].shape[-1]
+        matrices = (
+            sums.reshape(len(sums), -1, len(self.bands), size * (size + 1) // 2) * parameters["weights"]
+        )
+        # An entry off the diagonal is shared by its two places.
+        matrices = matrices[..., _places(size)] * (1 + np.eye(size)) / 2
+        if "basis" in parameters:
+            matrices = parameters["basis"] @ matrices @ parameters["basis"].mT
+        return np.asarray(np.linalg.norm(matrices.reshape(len(sums), -1), axis=-1))
+
     @property
     def _copies(self) -> int:
         return 2 if self.delay else 1

@@ -22,7 +22,7 @@ from rtbci.training.classes import take_turns
 from rtbci.training.fitting import Progress, measure
 from rtbci.training.plan import plan_of
 from rtbci.training.updating import refit
-from rtbci.training.verdict import FEWEST_TO_JUDGE, judge
+from rtbci.training.verdict import FEWEST_TO_JUDGE, REST_MINUTES, judge
 
 REST_SECONDS = 20.0
 FEWEST_TO_CHECK = 6
@@ -126,8 +126,14 @@ def _needed(model: Model) -> Sequence[str]:
 def _judged(model: Model, run: Recording, learnt: bool) -> Model:
     """`model` has today's figures, and still the verdict of before."""
     counted = {name: own for name, own in model.figures["per_class"].items() if name in _needed(model)}
-    verdict = judge(model.figures | {"per_class": counted}, mixed=take_turns([run]), fewest=FEWEST_TO_CHECK)
+    verdict = judge(
+        model.figures | {"per_class": counted},
+        mixed=take_turns([run]),
+        fewest=FEWEST_TO_CHECK,
+        rest_minutes=REST_SECONDS / 60,
+    )
     few = min(own["trials"] for own in counted.values()) < FEWEST_TO_JUDGE
+    few |= model.figures["rest_minutes"] < REST_MINUTES
     if few and verdict.level == "fit" != model.verdict.level:
         verdict = Verdict("practice", _CONFIRMS_ONLY, verdict.details)
     source = f"This verdict is of the check {run.info.name}{', after the update' if learnt else ''}."

@@ -16,7 +16,7 @@ from rtbci.signals.errors import RtbciError
 from rtbci.signals.learning import RECORDINGS_APART
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import Array
-from rtbci.training.calibrating import USUAL, Scored, trial_scores
+from rtbci.training.calibrating import USUAL, Scored, calibrate, trial_scores
 from rtbci.training.examples import as_stored, make_targets, trial_hops
 from rtbci.training.fitting import Progress, all_but
 from rtbci.training.folds import split
@@ -100,23 +100,20 @@ def _score(part: _Part, members: Sequence[FittedMember], plan: Plan) -> Scored:
 
 
 def _levelled(model: Model, held_out: Sequence[Scored], plan: Plan) -> Model:
-    """The model for which today's rest lies where the calibration's did.
-
-    The thresholds then hold as they are. They were earned on more rest than a check has.
-    """
+    """The model with today's calibration. Its thresholds stay, as they were earned on more trials."""
     chosen, targets = trial_scores(held_out, plan)
-    calibration, found = model.calibration, np.unique(targets.labels).tolist()
-    if not chosen:
-        return model
-    anchors = [label for label in found if model.classes[label] == STOP] or found
-    logits = calibration.weights @ np.array([score.log_probabilities for score in chosen])
-    logits -= logits.mean(axis=1, keepdims=True)
-    today = np.mean([logits[targets.labels == label].mean(axis=0) for label in anchors], axis=0)
-    usual = float(np.quantile([score.distance for score in chosen], USUAL))
-    calibration = replace(
-        calibration, bias=calibration.means[anchors].mean(axis=0) - today, usual_distance=usual
-    )
+    complete = len(set(targets.labels)) == len(model.classes)
+    calibration = calibrate(held_out, plan) if complete and not model.scanning else model.calibration
+    if chosen:
+        usual = float(np.quantile([score.distance for score in chosen], USUAL))
+        calibration = replace(calibration, usual_distance=usual)
+    resting = [
+        score.log_probabilities
+        for score, label in zip(chosen, targets.labels, strict=True)
+        if model.classes[label] == STOP
+    ]
     scanning = model.scanning
-    if scanning and model.classes[anchors[0]] == STOP:
-        scanning = replace(scanning, level=float(today @ switch_contrast(model.switch, model.classes)))
+    if scanning and resting:
+        logits = calibration.weights @ np.array(resting).mean(axis=0)
+        scanning = replace(scanning, level=float(logits @ switch_contrast(model.switch, model.classes)))
     return replace(model, calibration=calibration, scanning=scanning)

@@ -13,7 +13,7 @@ MOST_MOVING_AT_REST = 0.2
 """A command that sticks is only one false command, so the share of rest spent moving counts too."""
 _WORKS = 0.6
 """The share of its orders that a movement must get right to be called working."""
-_REST_MINUTES = 0.75
+REST_MINUTES = 0.75
 _MARGIN = 0.02
 """Folds share their training runs, so accuracy varies a little more than its interval says."""
 _ENOUGH_TRIALS = 40
@@ -29,6 +29,7 @@ def judge(
     mixed: bool = True,
     fewest: int = FEWEST_TO_JUDGE,
     rehearsed: bool = False,
+    rest_minutes: float = REST_MINUTES,
 ) -> Verdict:
     """The verdict on held-out figures. `mixed` says that the classes took turns in the recordings.
 
@@ -50,7 +51,7 @@ def judge(
             "Many people need several sessions."
         )
         return Verdict("chance", summary, (*advice, check, *_more_trials(classes)))
-    lacks = _shortcomings(figures)
+    lacks = _shortcomings(figures, rest_minutes)
     if not mixed:
         lacks.insert(0, APART)
     if rehearsed and not lacks and _narrow(test):
@@ -90,9 +91,9 @@ def expectation(test: Mapping[str, Any]) -> str:
     )
 
 
-def _shortcomings(figures: Mapping[str, Any]) -> list[str]:
+def _shortcomings(figures: Mapping[str, Any], rest_minutes: float) -> list[str]:
     test = figures["command_test"]
-    if figures["rest_minutes"] < _REST_MINUTES:
+    if figures["rest_minutes"] < rest_minutes:
         return ["there is too little rest (stop trials) to count false commands"]
     if not test:
         return ["no held-out part has both rest and imagery of 2 s or more, as the command test needs"]
