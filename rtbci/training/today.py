@@ -130,6 +130,7 @@ def _judged(model: Model, run: Recording, learnt: bool) -> Model:
         model.figures | {"per_class": counted},
         mixed=take_turns([run]),
         fewest=FEWEST_TO_CHECK,
+        rehearsed=True,
         rest_minutes=REST_SECONDS / 60,
     )
     few = min(own["trials"] for own in counted.values()) < FEWEST_TO_JUDGE
