@@ -6,12 +6,11 @@ import signal
 from argparse import Namespace
 from collections.abc import Sequence
 
-from rtbci.cli.inputs import check_report, read_inputs, warn
+from rtbci.cli.inputs import check_report, read_inputs, tell_of_unused
 from rtbci.cli.models import read_model
 from rtbci.cli.terminal import progress_bar
 from rtbci.decoding.recipe import DEFAULT_RECIPE, load_recipe
 from rtbci.driving.command_test import ESTIMATE
-from rtbci.recordings.leftovers import unused_words
 from rtbci.recordings.selection import check_electrodes, leave_out
 from rtbci.signals.errors import RtbciError
 from rtbci.training.evaluation import Evaluation, cross_validate, evaluate_model
@@ -48,7 +47,8 @@ def _evaluate(arguments: Namespace) -> None:
     names = dict.fromkeys(arguments.recipe or ([] if model else [DEFAULT_RECIPE]))
     recipes = [load_recipe(name) for name in names]
     recordings = read_inputs(arguments.files, arguments, model.ch_names if model else ())
-    warn([] if arguments.pairs else unused_words(recordings))
+    if not arguments.pairs:
+        tell_of_unused(recordings)
     if not model:
         check_electrodes(arguments.without, [name for one in recordings for name in one.ch_names])
     evaluations = []

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from rtbci.recordings.hints import Hints, events_for
-from rtbci.recordings.leftovers import unmatched_labels
+from rtbci.recordings.leftovers import unmatched_labels, unused_words
 from rtbci.recordings.reading import read_recording
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.files import check_writable
@@ -34,6 +34,11 @@ def read_inputs(paths: Sequence[Path], arguments: Namespace, keep: Sequence[str]
 
 def read_input(path: Path, arguments: Namespace, keep: Sequence[str] = ()) -> Recording:
     return read_inputs([path], arguments, keep)[0]
+
+
+def tell_of_unused(recordings: Sequence[Recording]) -> None:
+    if words := unused_words(recordings):
+        log.info("%s", printable(words))
 
 
 def warn(notes: Sequence[str]) -> None:

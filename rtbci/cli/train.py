@@ -3,11 +3,10 @@
 import logging
 from argparse import Namespace
 
-from rtbci.cli.inputs import read_inputs, warn
+from rtbci.cli.inputs import read_inputs, tell_of_unused
 from rtbci.cli.terminal import progress_bar
 from rtbci.decoding.model_file import check_destination, save_model
 from rtbci.decoding.recipe import DEFAULT_RECIPE, load_recipe
-from rtbci.recordings.leftovers import unused_words
 from rtbci.recordings.people import attributed
 from rtbci.recordings.selection import check_electrodes
 from rtbci.training.fitting import train
@@ -22,7 +21,7 @@ def run(arguments: Namespace) -> None:
     recipe = load_recipe(arguments.recipe or DEFAULT_RECIPE)
     check_destination(arguments.output)
     recordings = read_inputs(arguments.files, arguments)
-    warn(unused_words(recordings))
+    tell_of_unused(recordings)
     if arguments.person:
         recordings = [attributed(recording, arguments.person) for recording in recordings]
     if not (arguments.pool or always_allowed(recordings)):

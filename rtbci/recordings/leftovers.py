@@ -31,16 +31,16 @@ def unmatched_labels(recordings: Sequence[Recording]) -> list[str]:
     return warnings
 
 
-def unused_words(recordings: Sequence[Recording]) -> list[str]:
-    """A sentence on the events that were not used, with the way to use them; none if all were."""
+def unused_words(recordings: Sequence[Recording]) -> str:
+    """A sentence on the events that were not used, with the way to use them; empty if all were."""
     if not (unused := unused_events(recordings)):
-        return []
+        return ""
     rest = [label for label in unused if any(word in plain(label) for word in REST_WORDS)]
     has_stop = any(event.label == STOP for recording in recordings for event in recording.events)
     advice = ""
     if not has_stop:
         advice = f" If one is rest, add it to --labels, as in '{quoted((rest or [*unused])[0][:60])}={STOP}'."
-    return [f"Events not used: {counted(unused)}.{advice}"]
+    return f"Events not used: {counted(unused)}.{advice}"
 
 
 def counted(counts: dict[str, int], most: int = 12) -> str:

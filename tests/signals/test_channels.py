@@ -32,3 +32,24 @@ def test_picking_names_what_is_missing_or_doubled():
         pick(["Pz"], ["C3"])
     with pytest.raises(RtbciError, match="several channels named C3"):
         pick(["C3"], ["C3", "C3"])
+
+
+@pytest.mark.parametrize(
+    ("given", "standard"),
+    [
+        (["EEG C3-Pz", "EEG T4-Pz", "EEG A1-Pz", "Pz", "Trigger"], ("C3", "T8", "A1", "Pz", "Trigger")),
+        (["C3:CPz", "c4:cpz"], ("C3", "C4")),
+        (["EEG.FC5", "RAW_TP9"], ("FC5", "TP9")),
+        (["C3-P3", "C4-P4"], ("C3-P3", "C4-P4")),
+        (["C3-Pz", "C4-Pz", "Cz"], ("C3-Pz", "C4-Pz", "Cz")),
+    ],
+)
+def test_only_a_reference_that_all_share_is_dropped(given, standard):
+    assert normalise_all(given) == standard
+
+
+def test_names_as_the_first_release_kept_them_are_found():
+    assert pick(["EEG C4-Pz", "EEG C3-Pz"], ["C3", "Cz", "C4"]) == [2, 0]
+    assert pick(["EEG.FC5", "RAW_TP9"], ["TP9", "FC5"]) == [1, 0]
+    with pytest.raises(RtbciError, match="lacks channel C3-P3, C4-P4"):
+        pick(["C3-P3", "C4-P4"], ["C3", "C4"])

@@ -24,3 +24,20 @@ def test_bad_toml_is_refused(tmp_path, text, message):
     (tmp_path / "a.toml").write_text(text)
     with pytest.raises(RtbciError, match=message):
         read_toml(tmp_path / "a.toml", "profile")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("a = " + "7" * 5000, "thousands of digits"),
+        ("a = [0x" + "f" * 5000 + "]", "64 bits"),
+        ("a" + ".a" * 60_000 + " = 1", "more than 32 parts"),
+        ("[a" + ' . "b"' * 20_000 + "]", "more than 32 parts"),
+        ("a = " + "[" * 100 + "]" * 100, "32 deep"),
+    ],
+    ids=["digits", "hex", "key", "table", "lists"],
+)
+def test_toml_that_would_exhaust_its_reader_is_refused(tmp_path, content, message):
+    (tmp_path / "own.toml").write_text(content, encoding="utf-8")
+    with pytest.raises(RtbciError, match=message):
+        read_toml(tmp_path / "own.toml", "recipe")

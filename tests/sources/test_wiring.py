@@ -77,3 +77,12 @@ def test_gain_divides_scale_and_rails():
 def test_mistakes_say_what_to_supply(device, settings, message):
     with pytest.raises(RtbciError, match=message):
         wired(device, **settings)
+
+
+def test_housekeeping_and_spare_inputs_are_no_eeg_unless_asked_for():
+    flags = [Channel(name, "", "EEG") for name in ("Interpolate", "HardwareMarker")]
+    device = [*flags, Channel("EEG C3-Pz", "uV"), Channel("EEG C4-Pz", "uV"), Channel("In 1", "uV", "EXG")]
+    assert (wired(device).info.ch_names, wired(device).triggers) == (("C3", "C4"), (1,))
+    assert wired(device, keep="in+C9").info.ch_names == ("C3", "C4")
+    assert wired(device, keep=["In 1"]).info.ch_names == ("C3", "C4", "In 1")
+    assert wired(device, eeg="C4").info.ch_names == ("C4",)

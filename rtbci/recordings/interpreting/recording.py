@@ -80,6 +80,10 @@ def interpret(contents: Contents, path: Path, hints: Hints) -> FileRecording:
     n_samples = min([contents.n_samples, *(a for a, b in marks.missing if a > 0 and b >= contents.n_samples)])
     notes += _read_side_channels(contents, channels, marks)
     if listed := listed_events(path, contents, hints, bool(marks.events)):
+        if listed.events and marks.events:
+            notes.append(
+                f"Its own {len(marks.events)} events give way to the list, unless --labels names them."
+            )
         marks = _with_listed(marks, replace(contents, events=listed.events)) if listed.events else marks
         marks.spare.extend(listed.spare)
         notes += listed.notes

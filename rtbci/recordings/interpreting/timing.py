@@ -83,6 +83,8 @@ def _exact_losses(steps: Array) -> _Losses | None:
     delays = np.pad(np.r_[0, np.cumsum(spans - usual * counts)], 2, "edge")
     least = np.lib.stride_tricks.sliding_window_view(delays, 3).min(axis=1)
     long &= least[3:] - least[:-3] > 0.6 * np.median(spans)
+    # Where each sample has a stamp of its own, a late piece is made up for little by little.
+    tidy &= counts.max() > 1 or delays[-1] > 0.75 * (spans - usual)[long].sum()
     # Holes at every nth place are a wrong rate.
     if not tidy or long.sum() < 3 or np.bincount(np.diff(np.flatnonzero(long))).max() > long.sum() / 2:
         return None

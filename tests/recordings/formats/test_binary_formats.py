@@ -107,3 +107,13 @@ def test_bci2000(tmp_path):
     path = making.bci2000(tmp_path / "run.dat")
     assert marks(check(read(path))) == [(250, 500, "2")]
     check(read(cut(path, 15)), 998)
+
+
+def test_the_headers_length_wins_over_padding(tmp_path):
+    path = making.cnt(tmp_path / "run.cnt", 4, np.round(NOISE * 1000), 0.001, claimed=700)
+    assert read(path).n_samples == 700 and noted(read(path), "counts 700 samples")
+    path = making.edf(tmp_path / "run.edf")
+    assert read(saved(path, path.read_bytes() + bytes(4000))).n_samples == 1000
+    header = making.brainvision(tmp_path)
+    saved(tmp_path / "run.eeg", (tmp_path / "run.eeg").read_bytes() + bytes(1200))
+    check(read(header))

@@ -192,3 +192,98 @@ def test_muse(read_text):
     text = text_table(header, (1.6e9 + ROWS / 256).round(3), *EIGHT[:5], 2 * (ROWS == 9))
     recording = check(read_text(text), EIGHT[:4], 256)
     assert (recording.joints, recording.notes, marks(recording)) == ((), (), [(9, 0, "2")])
+
+
+def test_negatives_as_spreadsheets_write_them(read_text):
+    forms = ("({})", "{}-", "({})")
+    columns = [[form.format(-v) if v < 0 else v for v in row] for form, row in zip(forms, NOISE, strict=True)]
+    check(read_text(text_table(NAMES, *columns, delimiter=";").replace(".", ","), sfreq=SFREQ))
+
+
+@pytest.mark.parametrize("cell", ["", "#N/A", "n/a", "inf", "12 uV"])
+def test_a_cell_without_a_number_is_named(read_text, cell):
+    cz = np.where(ROWS == 40, cell, NOISE[1])
+    recording = read_text("A title\n" + text_table(NAMES, NOISE[0], cz, NOISE[2]), sfreq=SFREQ)
+    assert noted(recording, "row 43, column Cz") and not np.isfinite(recording.read()[1, 40])
+
+
+def test_one_text_in_every_row_is_no_event(read_text):
+    assert marks(read_text(text_table([*NAMES, "Status"], *NOISE, ["OK"] * 1000), sfreq=SFREQ)) == []
+
+
+@pytest.mark.parametrize("name", ["Movement", "y", "Hand"])
+def test_class_0_of_an_unknown_column_is_kept(read_text, name):
+    recording = read_text(text_table([*NAMES, name], *NOISE, ROWS // 250 % 3), sfreq=SFREQ)
+    assert marks(check(recording)) == [(250 * n, 250, str(n % 3)) for n in range(4)]
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "joints"),
+    [("trial", ROWS // 500, (500,)), ("time", TIME % 2, (500,))],
+)
+def test_stacked_trials_of_one_class_stay_apart(read_text, name, column, joints):
+    recording = read_text(text_table([name, "label", *NAMES], column, ZEROS + 1, *NOISE), sfreq=SFREQ)
+    assert (marks(recording), recording.joints) == ([(0, 500, "1"), (500, 500, "1")], joints)
+
+
+def test_numbered_trials_on_a_running_clock_have_no_joints(read_text):
+    recording = read_text(
+        text_table(["Time", "trial", "label", *NAMES], TIME, ROWS // 500, ZEROS + 1, *NOISE)
+    )
+    assert (len(recording.events), recording.joints) == (2, ())
+
+
+def test_a_last_row_may_end_in_an_empty_cell(read_text):
+    text = text_table([*NAMES, "AccX"], *NOISE, np.where(ROWS < 999, "0.98", ""))
+    assert not noted(check(read_text(text, sfreq=SFREQ)), "cut short")
+
+
+def test_cyrillic_labels(read_text):
+    text = text_table([*NAMES, "Label"], *NOISE, np.repeat(["лево", "право"], 500))
+    recording = read_text(text.encode("cp1251"), sfreq=SFREQ)
+    assert [event.label for event in recording.events] == ["лево", "право"] and noted(recording, "1251")
+
+
+@pytest.mark.parametrize("filled", ["0", ""])
+def test_markers_in_a_column_without_a_header(read_text, filled):
+    header, codes = ["timestamps", "TP9", "AF7", "AF8", "TP10"], {300: "1", 700: "2"}
+    lines = text_table(header, (1.6e9 + ROWS / 256).round(3), *EIGHT[:4]).splitlines()
+    lines[12:] = [f"{line},{codes.get(row, filled)}".rstrip(",") for row, line in enumerate(lines[12:], 11)]
+    assert marks(check(read_text("\n".join(lines)), EIGHT[:4], 256)) == [(300, 0, "1"), (700, 0, "2")]
+
+
+@pytest.mark.parametrize(
+    ("aux", "expected"), [(3.0 * (ROWS == 9), [(9, 0, "3")]), (0.5 * (ROWS % 10 == 0), [])]
+)
+def test_openbci_in_marker_mode(read_text, aux, expected):
+    text = text_table([], ROWS % 256, *EIGHT, aux, ZEROS, ZEROS, delimiter=", ")
+    assert marks(check(read_text("%OpenBCI Raw EEG Data\n%Sample Rate = 250 Hz\n" + text), EIGHT)) == expected
+
+
+def test_old_emotiv(read_text):
+    title = "sampling:128, labels:COUNTER INTERPOLATED AF3 T7 Pz RAW_CQ MARKER TIME_STAMP_s CQ_T7, chan:9\n"
+    rows = text_table([], ROWS % 129, ZEROS, *NOISE, EIGHT[0], 2 * (ROWS == 9), ROWS // 128, ZEROS + 4)
+    recording = check(read_text(title + rows), sfreq=128)
+    assert (recording.ch_names, recording.joints, recording.notes) == (("AF3", "T7", "Pz"), (), ())
+    assert marks(recording) == [(9, 0, "2")]
+
+
+def test_emotivpro(read_text):
+    header = ["Timestamp", "EEG.Counter", *(f"EEG.{name}" for name in NAMES), "MarkerType", "MarkerValueInt"]
+    marked = [np.where(ROWS == 9, code, "") for code in ("1", "11")]
+    text = text_table([*header, "EQ.C3"], 1.7e9 + ROWS / 256, ROWS % 256, *NOISE, *marked, ROWS // 200)
+    recording = check(read_text("title:a, sampling rate:eeg_256;mot_32, version:2.2\n" + text), sfreq=256)
+    assert (recording.ch_names, marks(recording), recording.notes) == (NAMES, [(9, 0, "11")], ())
+
+
+@pytest.mark.parametrize(("rate", "slow"), [(256, False), (220, False), (1, True)])
+def test_mind_monitor(read_text, rate, slow):
+    header = ["TimeStamp", "Alpha_TP9", "RAW_TP9", "RAW_AF7", "RAW_TP10", "HeadBandOn", "HSI_TP9", "Elements"]
+    sent = (ROWS if slow else ROWS // 12 * 12) / rate
+    clock = [f"2020-01-01 12:{t // 60:02.0f}:{t % 60:06.3f}" for t in sent]
+    lines = text_table(header, clock, EIGHT[0], *NOISE, ZEROS + 1, ZEROS + 1, [""] * 1000).splitlines()
+    for row, text in ((500, "/Marker/1"), (500, "/Marker/1"), *[(0, "/muse/event/connected")] * 5):
+        lines.insert(row + 1, f"{clock[row]},,,,,,,{text}")
+    recording = check(read_text("\n".join(lines)), sfreq=rate)
+    assert (recording.ch_names, marks(recording)) == (("TP9", "AF7", "TP10"), [(500, 0, "/Marker/1")] * 2)
+    assert noted(recording, "Recording Interval") == slow

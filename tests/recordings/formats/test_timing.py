@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -57,3 +59,30 @@ def test_steady_loss_is_told_from_a_wrong_rate_by_its_holes():
 )
 def test_counters(counts, jumps):
     assert counter_jumps(counts) == jumps
+
+
+@pytest.mark.parametrize("stored", [np.float64, lambda counts: counts * 0.5128, lambda counts: counts + 1e-9])
+def test_a_counter_skips_only_where_samples_are_lost(stored):
+    counts = np.arange(2000) % 129
+    with_battery = np.where(counts == 128, 230, counts)
+    assert counter_jumps(stored(counts)) == counter_jumps(stored(with_battery)) == []
+    assert counter_jumps(stored(np.delete(counts, 700))) == [700]
+    assert counter_jumps(np.where(np.arange(2000) % 2, np.nan, np.arange(2000) // 2)) == []
+
+
+@pytest.mark.parametrize(
+    ("rate", "packet", "jitter"), [(250, 10, 0), (256, 12, 0.002), (200, 1, 0), (250, 10, 0.02)]
+)
+def test_the_rate_under_loss_is_the_amplifiers_own(rate, packet, jitter):
+    random = np.random.default_rng(0)
+    sent = np.flatnonzero(random.random(20_000 // packet) > 0.07)
+    stamps = np.repeat(np.sort(sent * packet / rate + random.uniform(0, jitter, len(sent))).round(3), packet)
+    assert measured_rate(stamps, joints := gaps(stamps)) == rate
+    assert re.search(r"it lacks.* \(?[67](\.\d)?%", doubts(stamps, joints, rate)[0])
+
+
+def test_pieces_that_are_stamped_late_lack_nothing():
+    late = np.random.default_rng(0).random(400) < 0.05
+    delays = np.convolve(late, [0.003, 0.002, 0.001])[:400]
+    stamps = np.arange(4000) / 250 + np.repeat(delays + np.isin(np.arange(400) % 90, [7]) * 0.003, 10)
+    assert gaps(stamps, 250) == doubts(stamps, [], 250) == []

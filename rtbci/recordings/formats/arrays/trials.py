@@ -1,9 +1,11 @@
-"""Trials that were cut from a recording, set end to end."""
+"""Trials that were cut from a recording, or whole runs, set end to end."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
+
+import numpy as np
 
 from rtbci.recordings.contents import Contents
 from rtbci.signals.recording import Event
@@ -24,3 +26,18 @@ def join_trials(
             events.append(replace(event, duration=min(stated, left)))
     what = f"{contents.format}, {len(lengths)} cut trials"
     return replace(contents, format=what, events=tuple(events), joints=tuple(edges[1:-1]))
+
+
+def join_runs(runs: Sequence[Contents]) -> Contents:
+    first = runs[0]
+    if any(run.sfreq != first.sfreq or len(run.channels) != len(first.channels) for run in runs):
+        raise ValueError("its runs differ in rate or channels")
+    placed = list(zip(accumulate((run.n_samples for run in runs), initial=0), runs, strict=False))
+    return Contents.held(
+        first.format,
+        first.sfreq,
+        first.channels,
+        np.hstack([run.fetch(list(range(len(run.channels))), 0, run.n_samples) for run in runs]),
+        events=tuple(replace(e, onset=e.onset + at / run.sfreq) for at, run in placed for e in run.events),
+        joints=tuple(at + joint for at, run in placed for joint in (0, *run.joints)),
+    )

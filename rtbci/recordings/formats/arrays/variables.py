@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from rtbci.recordings.contents import Contents, FileChannel, damaged, no_rate
-from rtbci.recordings.formats.arrays.trials import join_trials
+from rtbci.recordings.formats.arrays.trials import join_runs, join_trials
 from rtbci.recordings.formats.text.columns import describe
 from rtbci.recordings.formats.text.table import Column
 from rtbci.recordings.hints import Hints
@@ -19,7 +20,7 @@ from rtbci.signals.recording import Event
 from rtbci.signals.stream import MAX_CHANNELS, Array
 
 # Names in lower case and without underscores. The first alternative that is there is taken.
-_RATE = ("s?rate", "sfreq", "fs", "fsample", "sampl(e|ing)(rate|freq(uency)?)", "sr", "freq(uency)?")
+_RATE = ("s?rate", "sfreq", "fs", "fsample", "samp(le|ling)?(rate|freq(uency)?)", "sr", "freq(uency)?")
 _NAMES = (
     "ch(an(nel)?)?s?(names?|labels?)",
     "clab",
@@ -44,6 +45,7 @@ _ONSETS = {"latency": 1, "pos": 1, "trial": 1, "samples?": 1, "onsets?": 0}
 _TYPES = ("type?", "value", "description", *_CLASSES)
 _EVENT_TABLES = ("stims", "stimulations", "events?", "markers?", "triggers?")
 _NO_SIGNAL = re.compile(r"ica\w+|times?|stims|events?")
+_NUMBER = re.compile(r"/\d+/")
 _DEEPEST = 4
 
 Variables = dict[str, Any]
@@ -65,10 +67,30 @@ def _contents(path: Path, what: str, variables: Variables, hints: Hints) -> Cont
             f"{path} holds {listing(variables, most=12)}, and no array of channels × samples. "
             "Save the signal as one, or as EDF."
         )
-    chosen = max(signals, key=lambda name: sum(part.size for part in signals[name]))
-    parts, size = signals[chosen], sum(part.size for part in signals[chosen])
-    rivals = [n for n in signals if n != chosen and 4 * sum(part.size for part in signals[n]) > size]
-    notes = [f"The variable {chosen} is read, and {listing(rivals)} left out."] if rivals else []
+    sizes = {name: sum(part.size for part in parts) for name, parts in signals.items()}
+    largest = max(sizes, key=sizes.__getitem__)
+    # A list of structures holds a run in each.
+    chosen = [name for name in signals if _NUMBER.sub("/", name) == _NUMBER.sub("/", largest)]
+    rivals = [name for name in signals if name not in chosen and 4 * sizes[name] > sizes[largest]]
+    runs = [
+        _signal(path, what, signals[name], _belonging(name, variables, [*chosen, *rivals]), hints)
+        for name in chosen
+    ]
+    notes = (f"The variable {listing(chosen, 3)} is read, and {listing(rivals)} left out.",) if rivals else ()
+    return replace(runs[0] if len(runs) == 1 else join_runs(runs), notes=notes)
+
+
+def _belonging(signal: str, variables: Variables, signals: Sequence[str]) -> Variables:
+    """The variables without those of another signal. Beside `X_train`, `y_train` counts as `y`."""
+    holders = {name.rpartition("/")[0] + "/" for name in signals}
+    others = tuple(holder for holder in holders if not signal.startswith(holder))
+    ending = "_" + signal.rpartition("_")[2]
+    return {
+        name.removesuffix(ending): value for name, value in variables.items() if not name.startswith(others)
+    }
+
+
+def _signal(path: Path, what: str, parts: list[Array], variables: Variables, hints: Hints) -> Contents:
     lists = [names for _, value in _named(variables, _NAMES) if (names := _as_texts(value))]
     counts = [len(names) for names in lists if len(set(names)) == len(names)]
     parts = _oriented(parts, [*counts, len(hints.channels or ())], _trial_counts(variables))
@@ -96,13 +118,13 @@ def _contents(path: Path, what: str, variables: Variables, hints: Hints) -> Cont
         classes = next(
             (c for _, v in _named(variables, _CLASSES) if len(c := _as_labels(v)) == len(parts)), None
         )
-        contents = Contents.held(what, float(sfreq), channels, data, notes=tuple(notes), events=tuple(events))
+        contents = Contents.held(what, float(sfreq), channels, data, events=tuple(events))
         return join_trials(contents, lengths, None if events else classes, _cue(variables))
     for name, value in _named(variables, _CLASSES):
         if (codes := _as_vector(value, data.shape[1])) is not None:
             channels, data = [*channels, FileChannel(name, "", "label")], np.vstack([data, codes])
             break
-    return Contents.held(what, float(sfreq), channels, data, events=tuple(events), notes=tuple(notes))
+    return Contents.held(what, float(sfreq), channels, data, events=tuple(events))
 
 
 def _flatten(value: Any, name: str = "", depth: int = 0) -> Iterator[tuple[str, Any]]:
