@@ -5,6 +5,8 @@ import os
 from multiprocessing.connection import Connection
 from pathlib import Path
 
+from rtbci.signals.system import under_wine
+
 _PACKAGES = (
     "libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 libxcb-cursor0 "
     "libxcb-icccm4 libxcb-keysyms1 libxcb-shape0"
@@ -31,6 +33,8 @@ def boot(connection: Connection, network: bool, offscreen: bool) -> None:
             os._exit(1)
 
     QtCore.qInstallMessageHandler(hear)
+    if under_wine():  # Qt would abort on asking for the desktop's colours
+        QtWidgets.QApplication.setDesktopSettingsAware(False)
     application = QtWidgets.QApplication(["rtbci"])
     # Offscreen, Qt remarks on everything that a real screen could do.
     QtCore.qInstallMessageHandler((lambda *message: None) if offscreen else None)

@@ -22,6 +22,10 @@ def windows_library(name: str) -> Any:
     return None
 
 
+def under_wine() -> bool:
+    return hasattr(windows_library("ntdll"), "wine_get_version")
+
+
 def ignore_keyboard() -> None:
     """Leave Ctrl-C, and Windows' Ctrl-Break, to another process of this terminal."""
     for name in ("SIGINT", "SIGBREAK"):
