@@ -32,10 +32,10 @@ with interruption() as interrupted:
 """
 STARTER = f"import start, sys; sys.exit(start.run_on_windows([sys.executable, '-c', {WAITER!r}]))"
 PRESS = """
-import ctypes, signal, sys
-kernel, process, event = ctypes.WinDLL("kernel32"), *map(int, sys.argv[1:])
+import ctypes, sys
+kernel, process = ctypes.WinDLL("kernel32"), int(sys.argv[1])
 kernel.FreeConsole()
-sys.exit(not (kernel.AttachConsole(process) and kernel.GenerateConsoleCtrlEvent(event, 0)))
+sys.exit(not (kernel.AttachConsole(process) and kernel.GenerateConsoleCtrlEvent(0, 0)))
 """
 
 
@@ -44,12 +44,21 @@ def python(code, **options):
 
 
 @pytest.mark.parametrize("code", [WAITER, STARTER], ids=["rtbci", "start.py"])
-@pytest.mark.parametrize("event", [0, 1], ids=["Ctrl-C", "Ctrl-Break"])
-def test_the_keyboard_ends_a_command_in_order(code, event):
+def test_ctrl_c_ends_a_command_in_order(code):
     with python(code, creationflags=subprocess.CREATE_NEW_CONSOLE) as process:
         waiter = process.stdout.readline().strip()
-        subprocess.run([sys.executable, "-c", PRESS, waiter, str(event)], capture_output=True)
+        subprocess.run([sys.executable, "-c", PRESS, waiter], capture_output=True)
         assert (process.communicate()[0], process.returncode) == ("in order\n", 0)
+
+
+@pytest.mark.parametrize("event", [1, 2], ids=["Ctrl-Break", "closing the console"])
+def test_other_events_of_the_console_leave_time_to_end_in_order(event):
+    """Wine delivers neither, so the process runs the system's routine for them itself."""
+    routine = f"threading.Thread(target=ctypes.WinDLL('kernel32').CtrlRoutine, args=[{event}]).start()"
+    with python(
+        "import ctypes, threading" + WAITER.replace("print(os.getpid(), flush=True)", routine)
+    ) as process:
+        assert process.communicate()[0] == "in order\n"
 
 
 def test_rtbci_does_not_outlive_start_py():
