@@ -7,6 +7,7 @@ from datetime import date, datetime
 from pathlib import Path
 
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.files import check_name
 from rtbci.signals.provenance import check_code
 
 DEFAULT_FOLDER = "~/rtbci-sessions"
@@ -103,6 +104,7 @@ def _run_number(path: Path) -> int:
 
 
 def _made(folder: Path) -> Path:
+    check_name(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -2,7 +2,6 @@
 
 import os
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from rtbci.recordings.edf_writer import write_edf
 from rtbci.recordings.interpreting.recording import JOINT
 from rtbci.signals.errors import RtbciError
-from rtbci.signals.files import check_writable
+from rtbci.signals.files import check_writable, drafts_beside
 from rtbci.signals.recording import Event, Recording
 
 _SUFFIXES = (".fif", ".edf", ".bdf")
@@ -32,7 +31,7 @@ def export(recording: Recording, path: Path) -> list[str]:
         raise RtbciError(f"{recording.info.name} holds no EEG to convert.")
     annotations, notes = _annotations(recording)
     try:
-        with TemporaryDirectory(prefix=".rtbci-", dir=path.parent) as folder:
+        with drafts_beside(path) as folder:
             draft = Path(folder, path.stem + path.suffix.lower())
             if draft.suffix == ".fif":
                 as_raw(recording)[0].save(draft, verbose="error")

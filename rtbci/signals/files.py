@@ -2,7 +2,11 @@
 
 import os
 import re
+import shutil
 import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from rtbci.signals.errors import RtbciError
@@ -36,6 +40,17 @@ def write_whole(path: Path, content: bytes) -> None:
     except OSError as error:
         partial.unlink(missing_ok=True)
         raise RtbciError(f"Cannot write {path}: {error.strerror}.") from error
+
+
+@contextmanager
+def drafts_beside(path: Path) -> Iterator[Path]:
+    """A passing folder. On Windows, a file moved out of one of `tempfile`'s stays closed to other users."""
+    folder = path.with_name(f".rtbci-{uuid.uuid4().hex[:8]}")
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _replace(partial: Path, path: Path) -> None:

@@ -15,7 +15,7 @@ from rtbci.signals.units import microvolts_per
 
 
 @dataclass(frozen=True)
-class Block:
+class SamplingBlock:
     sfreq: float
     channels: list[FileChannel]
     data: Array
@@ -29,7 +29,9 @@ class Block:
         )
 
 
-def join_blocks(path: Path, what: str, blocks: Sequence[Block], notes: Sequence[str] = ()) -> Contents:
+def join_blocks(
+    path: Path, what: str, blocks: Sequence[SamplingBlock], notes: Sequence[str] = ()
+) -> Contents:
     """The blocks of the layout with the most samples, with joints between them, in the units of the first."""
     if not blocks:
         raise damaged(path, what, "it holds no samples")
@@ -60,5 +62,5 @@ def join_blocks(path: Path, what: str, blocks: Sequence[Block], notes: Sequence[
     )
 
 
-def _scales(block: Block) -> Array:
+def _scales(block: SamplingBlock) -> Array:
     return np.array([[microvolts_per(channel.unit) or 1.0] for channel in block.channels])

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rtbci.recordings.contents import Contents, FileChannel, damaged
-from rtbci.recordings.formats.labchart.blocks import Block, join_blocks
+from rtbci.recordings.formats.labchart.blocks import SamplingBlock, join_blocks
 from rtbci.recordings.hints import Hints
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Event
@@ -47,7 +47,7 @@ def read_labchart_mat(path: Path, hints: Hints) -> Contents:
     return join_blocks(path, _WHAT, [block for block in blocks if block])
 
 
-def _block(table: dict[str, Any], number: int) -> Block | None:
+def _block(table: dict[str, Any], number: int) -> SamplingBlock | None:
     def cell(name: str, row: int) -> float:
         return float(table[name][row, number])
 
@@ -79,7 +79,7 @@ def _block(table: dict[str, Any], number: int) -> Block | None:
         for _, block, tick, _, text in np.reshape(table.get("com", []), (-1, 5))
         if block == number + 1
     ]
-    return Block(sfreq, channels, data, events)
+    return SamplingBlock(sfreq, channels, data, events)
 
 
 def _texts(rows: Any) -> list[str]:

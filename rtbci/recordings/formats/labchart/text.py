@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from rtbci.recordings.contents import CUT_SHORT, Contents, FileChannel, damaged
-from rtbci.recordings.formats.labchart.blocks import Block, join_blocks
+from rtbci.recordings.formats.labchart.blocks import SamplingBlock, join_blocks
 from rtbci.recordings.formats.text.cells import Dialect, split_rows, to_number
 from rtbci.signals.recording import Event
 
@@ -60,7 +60,7 @@ def _block(
     rows: list[list[str]],
     comments: list[tuple[int, str]],
     dialect: Dialect,
-) -> Block:
+) -> SamplingBlock:
     stated = next(iter(header.get("interval", [])), "")
     number, unit = _quantity(stated)
     interval = (to_number(number, dialect) or 0.0) * _SECONDS.get(unit.lower(), 0.0)
@@ -84,7 +84,9 @@ def _block(
     for line, cells in zip(data, rows, strict=True):
         if len(cells) == skip + count:
             line[:] = np.array([to_number(cell, dialect) for cell in cells[skip:]], float)
-    return Block(sfreq, channels, data.T, [Event(max(0, row) / sfreq, 0.0, text) for row, text in comments])
+    return SamplingBlock(
+        sfreq, channels, data.T, [Event(max(0, row) / sfreq, 0.0, text) for row, text in comments]
+    )
 
 
 def _quantity(text: str) -> tuple[str, str]:
