@@ -19,7 +19,7 @@ Kind = Literal["calibration", "tasks", "check", "rest", "practice", "test"]
 TITLES: dict[str, str] = {
     "calibration": "Calibration",
     "tasks": "Trial of tasks",
-    "check": "Today's check",
+    "check": "Check",
     "rest": "Rest check",
     "practice": "Practice",
     "test": "Command test",

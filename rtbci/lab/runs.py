@@ -28,8 +28,8 @@ from rtbci.sources.controls import seekable
 log = logging.getLogger(__name__)
 
 _REST = (Step.of(READY, 3.0), Step.of(STOP, 20.0))
-_CHECK = Schedule(runs=1, trials=12, fixation=0.0, cue=4.0, pause=1.0)
-"""Twelve trials leave the ten that a verdict needs, and three quarters of a minute of rest."""
+_CHECK = Schedule(runs=1, trials=12, fixation=0.0, cue=4.5, pause=0.7)
+"""Twelve trials leave the ten that a verdict needs, and enough rest to count false commands."""
 
 
 @dataclass(frozen=True)

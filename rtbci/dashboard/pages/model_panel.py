@@ -107,6 +107,9 @@ class ModelPanel(QWidget):
         test = figures.get("command_test")
         shown = [(_ACCURACY, figures.get("balanced_accuracy"))]
         shown += [(look, (test or figures).get(key)) for key, look in (_TEST if test else _CUED).items()]
+        if test:
+            # Down, as in the verdict, so that a near miss does not read as a pass.
+            shown[1] = _TEST["right"], int(100 * test["right"]) / 100
         for figure, ((name, layout), value) in zip(self.figures, shown, strict=True):
             figure.name.put(name)
             figure.value.put("–" if value is None else layout.format(value))

@@ -56,7 +56,7 @@ class PractisePage(Page):
         if status.run and status.run.kind not in ("calibration", "tasks"):
             return Standing(TITLES[status.run.kind], theme.ACCENT)
         if verdict := status.today.verdict:
-            return Standing(f"Today: {VERDICTS[verdict.level].lower()}", theme.VERDICT_COLOURS[verdict.level])
+            return Standing("Checked today", theme.VERDICT_COLOURS[verdict.level])
         return Standing("Check today", theme.WARNING) if status.needs_check else Standing("With feedback")
 
     def follow(self, before: Status, status: Status) -> None:

@@ -22,6 +22,7 @@ from rtbci.lab.works import Order, Reading
 from rtbci.lab.workshop import Workshop
 from rtbci.signals.bundled import bundled
 from rtbci.signals.commands import MOVEMENTS
+from rtbci.signals.text import read_toml
 from rtbci.training.advice import Remedy
 
 _SCHEMES = {"Best": "best", "Direct": "direct", "Scanning": "scan"}
@@ -41,7 +42,11 @@ class TrainPage(Page):
         self.files = RecordingList()
         self.sheet = FileSheet(self, self.files.add)
         self._order: Order | None = None
-        names = sorted(bundled("models"), key=lambda name: name != DEFAULT_RECIPE)
+        self._recipes = {
+            n: str(read_toml(p, "recipe").get("description", "")) for n, p in bundled("models").items()
+        }
+        self._recipe_is = Text(role="small", wrap=True)
+        names = sorted(self._recipes, key=lambda name: name != DEFAULT_RECIPE)
         self.recipe = Menu({name: name for name in names}, DEFAULT_RECIPE, lambda _: None)
         self.scheme = Options(_SCHEMES, lambda _: self.refresh())
         self.classes = {name: Tick(name.title(), checked=True) for name in MOVEMENTS}
@@ -64,7 +69,8 @@ class TrainPage(Page):
             row(Text("Scheme", "small"), self.scheme, None),
             self._about,
             row(Text("Classes", "small"), *self.classes.values(), None),
-            row((field("Recipe", recipe), 1), field("False commands a minute", self.budget), gap=10),
+            row((field("Recipe", recipe), 1), field("False a minute", self.budget), gap=10),
+            self._recipe_is,
             self.doing,
             self._bar,
             row((self.start, 1), self.pool, self.cancel, gap=8),
@@ -101,6 +107,7 @@ class TrainPage(Page):
         ticked = self.files.ticked()
         asking = bool(status.pooling and self._order and self._order.files == ticked)
         self._about.put(_ABOUT[self.scheme.value])
+        self._recipe_is.put(self._recipes.get(self.recipe.value, "Your own recipe."))
         if asking:
             self.doing.put(
                 f"{status.pooling.rstrip('.')}. Untick some, or agree to pool them.", theme.WARNING

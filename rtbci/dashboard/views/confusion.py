@@ -28,7 +28,7 @@ class ConfusionView(Canvas):
         pen.text(QRectF(0, 18, _NAME - 10, 18), "cued", 12, theme.FAINT, RIGHT)
         for index, name in enumerate(classes):
             colour = theme.COMMAND_COLOURS[name]
-            pen.text(QRectF(_NAME + index * width, 18, width, 18), name, 13, colour, CENTRE)
+            pen.text(QRectF(_NAME + index * width, 18, width, 18), name, min(13, width / 4.4), colour, CENTRE)
             pen.text(QRectF(0, _HEAD + index * height, _NAME - 10, height), name, 13, colour, RIGHT)
         for (cued, decoded), share in np.ndenumerate(shares):
             cell = QRectF(_NAME + decoded * width, _HEAD + cued * height, width - 3, height - 3)
