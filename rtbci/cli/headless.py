@@ -31,6 +31,7 @@ def run_headless(
     duration: float | None,
     record: Path | None = None,
     show: Callable[[Issued | Marker], None] | None = None,
+    person: str = "",
 ) -> int:
     """Run until interrupted, and return the exit status. `show` runs on this thread, not the loop's."""
     events: queue.SimpleQueue[Issued | Marker] = queue.SimpleQueue()
@@ -53,7 +54,7 @@ def run_headless(
     session.subscribe(listen)
     with interruption(session.close) as interrupted, ExitStack() as stack:
         stack.callback(session.close)
-        recorder = record and stack.enter_context(Recorder(session, record))
+        recorder = record and stack.enter_context(Recorder(session, record, person=person))
         with session:
             wait(interrupted, duration, done)
     if isinstance(session.error, RtbciError):

@@ -127,6 +127,8 @@ def make_parser() -> argparse.ArgumentParser:
     run.add_argument("--model", required=True, type=Path)
     run.add_argument("--output", action="append", help=_OUTPUT)
     run.add_argument("--record", type=Path, metavar="FILE.xdf", help="record signal, markers and commands")
+    run.add_argument("--person", metavar="CODE", help="who is in the cap; another's model is refused")
+    _folder(run)
     run.add_argument("--headless", action="store_true", help="open no window")
     run.add_argument("--arm", action="store_true", help="allow movement from the start")
     run.add_argument("--allow-unfit", action="store_true", help="arm hardware with a model not judged fit")

@@ -8,10 +8,13 @@ from rtbci.cli.headless import run_headless
 from rtbci.cli.models import read_model
 from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.decoding.model import Model
+from rtbci.lab.people import add_person
+from rtbci.lab.seat import check_owner
 from rtbci.live.session import Session
 from rtbci.live.switchboard import Policy
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now
+from rtbci.signals.provenance import check_code
 from rtbci.sources.opening import open_source
 
 log = logging.getLogger(__name__)
@@ -19,6 +22,8 @@ log = logging.getLogger(__name__)
 
 def run(arguments: Namespace) -> int:
     model, outputs = read_model(arguments), arguments.output or ["lsl"]
+    code = check_code(arguments.person) if arguments.person else ""
+    check_owner(model, arguments.model.name, code)
     if not arguments.headless:
         return _in_window(arguments, model, outputs)
     policy = Policy(arguments.latch, arguments.longest_movement or LONGEST_MOVEMENT)
@@ -29,7 +34,7 @@ def run(arguments: Namespace) -> int:
         session.arm(arguments.allow_unfit)
     else:
         log.info("Disarmed: every command is stop. Pass --arm to allow movement.")
-    return run_headless(session, arguments.duration, arguments.record)
+    return run_headless(session, arguments.duration, arguments.record, person=code)
 
 
 def _in_window(arguments: Namespace, model: Model, outputs: list[str]) -> int:
@@ -40,6 +45,9 @@ def _in_window(arguments: Namespace, model: Model, outputs: list[str]) -> int:
     longest = arguments.longest_movement or LONGEST_MOVEMENT
     display = require_display(arguments.network, "Pass --headless to run without one.")
     with display, closing(Engine(arguments.network, longest)) as engine:
+        engine.seat.take(
+            add_person(arguments.folder.expanduser(), arguments.person) if arguments.person else None
+        )
         engine.use_model(model, arguments.model.name)
         engine.connect(arguments.source, outputs, strict=True)
         log.info("%s", model.verdict)

@@ -42,4 +42,5 @@ def _reworded(sentence: str) -> str:
         lambda it: f"'{it[2]}'" + f" in {_CONTROLS[it[1]]}" * (it[1] not in named), sentence
     )
     reworded = _WITH_NUMBER.sub(lambda it: (f"{it[2][1:]} in " if it[2] else "") + _CONTROLS[it[1]], reworded)
+    reworded = re.sub(r"\bgive(?= the [\w ]+ field)", "fill in", reworded)
     return reworded[0].upper() + reworded[1:] if sentence.startswith("--") else reworded

@@ -26,6 +26,16 @@ class Today:
     """Why the last rest did not pass."""
 
 
+def check_owner(model: Model, name: str, code: str) -> None:
+    """Refuse a model that is known to be somebody else's."""
+    owners = model.origin.people
+    if code and owners and code not in owners:
+        raise RtbciError(
+            f"{name} is the model of {listing(owners)}, and {code} is in the cap. "
+            "Choose its person first, or train one for this person."
+        )
+
+
 class Seat:
     """`changed` is called whenever the model to be run has become another."""
 
@@ -41,6 +51,7 @@ class Seat:
         self.today = Today()
         self._changed = changed
         self._amplifier: object = None
+        self.sitting = ""
         self._begin_sitting()
 
     def take(self, person: Person | None) -> None:
@@ -62,12 +73,7 @@ class Seat:
 
     def use_model(self, model: Model, name: str, known: bool = False) -> None:
         """`known` says that it was made for this very sitting, although its recordings do not."""
-        code, owners = self.person.code if self.person else "", model.origin.people
-        if code and any(owners) and code not in owners:
-            raise RtbciError(
-                f"{name} is the model of {listing(filter(None, owners))}, and {code} is in the cap. "
-                "Choose its person first, or train one for this person."
-            )
+        check_owner(model, name, self.person.code if self.person else "")
         self.trained, self.name = model, name
         self.today = Today(known or self.sitting in model.origin.sittings)
         self._renew()
@@ -89,8 +95,8 @@ class Seat:
 
     def _begin_sitting(self) -> None:
         # Two sittings may begin within the second that a name can tell apart.
-        name, before = new_sitting(), getattr(self, "sitting", "")
-        self.sitting: str = before + "b" if before.startswith(name) else name
+        name, before = new_sitting(), self.sitting
+        self.sitting = before + "b" if before.startswith(name) else name
         self._day, self.today = date.today(), Today()
 
     def _renew(self) -> None:

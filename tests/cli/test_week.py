@@ -22,6 +22,8 @@ def test_a_person_practises_and_is_checked_with_their_newest_model(capsys, tmp_p
     assert status == 0 and "After the update: " in out
     (model,) = tmp_path.glob("P1/*/*_run-03_model.rtbci")
     assert rtbci.load_model(model).origin.runs[-1].person == "P1"
+    status, _, err = call(capsys, "run", *FAST, "--model", model, "--person", "P2")
+    assert status == 2 and "model of P1, and P2 is in the cap" in err
     assert "sessions: 2, recordings: 2, models: 2" in call(capsys, "people", *lab)[1]
     assert "_run-02_check.xdf" in call(capsys, "people", "p1", *lab)[1]
 

@@ -38,7 +38,7 @@ class FileSheet(QWidget):
     def __init__(self, parent: QWidget, accept: Callable[[Sequence[Reading]], None]) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("rtbci: what training would make of these files")
-        self.resize(860, 520)
+        self.resize(900, 620)
         self._accept = accept
         self._files: Sequence[Reading] = ()
         self._job: Job | None = None

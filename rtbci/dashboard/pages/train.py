@@ -29,7 +29,7 @@ _SCHEMES = {"Best": "best", "Direct": "direct", "Scanning": "scan"}
 _ABOUT = {
     "best": "Direct control if the person has it, and else scanning.",
     "direct": "An imagery for each movement.",
-    "scan": "Movements are offered in turn, and one imagery takes them.",
+    "scan": "One imagery takes whichever movement is on offer.",
 }
 _PAGES = {"practise": "Practise", "record": "Calibrate", "electrodes": "Signal", "link": "Signal"}
 
