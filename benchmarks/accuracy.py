@@ -16,6 +16,7 @@ from itertools import cycle
 from pathlib import Path
 from typing import Any
 
+import carry_over
 import numpy as np
 from threadpoolctl import threadpool_limits
 
@@ -227,6 +228,8 @@ def main() -> None:
             kept.parent.mkdir(parents=True, exist_ok=True)
             kept.write_text(json.dumps(results[person]), encoding="utf-8")
     print_tables({person: results[person] for person in PEOPLE if person in results})
+    if arguments.people == list(PEOPLE):
+        carry_over.print_tables(arguments.data, load_recipe(arguments.recipe))
 
 
 if __name__ == "__main__":

@@ -29,8 +29,8 @@ FEWEST_TO_CHECK = 6
 """Trials of each class. So few can confirm a verdict or lower it, but not raise it."""
 LONGEST_CHECK = 1800.0
 _CLEAN_SHARE = 0.7
-_STRANGER = 3.0
-"""Times the usual distance from training."""
+_STRANGER = 1.5
+"""Times the usual distance from training. Most other people lie beyond it, and so do some other days."""
 _CONFIRMS_ONLY = "Practice only: today's check went well, but is too short to call this model fit."
 
 

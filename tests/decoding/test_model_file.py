@@ -56,6 +56,15 @@ def test_a_model_of_format_2_still_scans_as_it_did():
     assert spells == json.loads((FORMATS / "model-2.json").read_text(encoding="utf-8"))
 
 
+def test_a_direct_model_of_format_2_keeps_its_origin_and_decides_as_it_did():
+    """Trained on the simulated person, updated on a second day, and then left without an electrode."""
+    model = rtbci.load_model(FORMATS / "model-2-direct.rtbci")
+    assert (model.origin.person, model.origin.sittings, model.missing) == ("SIM", ("day1", "day2"), ("Pz",))
+    assert model.simulated and model.record
+    expected = json.loads((FORMATS / "model-2-direct.json").read_text(encoding="utf-8"))
+    assert rtbci.make_decoder(model).push(swelling())[320].probabilities == pytest.approx(expected, rel=1e-4)
+
+
 @pytest.mark.parametrize(
     "damage",
     [

@@ -90,6 +90,7 @@ def test_rest_clears_a_model_only_if_it_is_long_clean_and_still(sim_model):
     assert rest_objection(sim_model, rest) == ""
     assert "takes 20 s" in rest_objection(sim_model, rest.crop(0, 2560))
     assert "flat" in rest_objection(sim_model, Recording.from_array(rest.info, rest.read() * (GAINS > 1)))
+    assert "this person's model?" in rest_objection(sim_model, acting(("stop", 20), seed=3))
     assert "gave left" in rest_objection(sim_model, acting(("stop", 12), ("left", 8)))
 
 
