@@ -46,9 +46,9 @@ def export_bids(
     try:
         _prepare(root)
         for index, run in enumerate(runs):
-            if progress:
-                progress(index / len(runs), run.info.name)
             written += _write(run, root)
+            if progress:
+                progress((index + 1) / len(runs), run.info.name)
     except OSError as error:
         raise RtbciError(f"Cannot export to {root}: {error.strerror or error}.") from error
     return written

@@ -1,6 +1,8 @@
 import json
+import os
 import shutil
 import subprocess
+import sysconfig
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -14,6 +16,8 @@ from rtbci.signals.errors import RtbciError
 from rtbci.signals.provenance import Provenance
 from rtbci.signals.recording import Event
 from tests.support import call
+
+VALIDATOR = shutil.which("bids-validator-deno", path=sysconfig.get_path("scripts"))
 
 
 @pytest.fixture(scope="module")
@@ -55,9 +59,14 @@ def test_each_sitting_is_a_session_and_nothing_is_there_twice(root, runs):
     assert "simulated" in json.loads(files[0].with_suffix(".json").read_text())["TaskDescription"]
 
 
-@pytest.mark.skipif(not shutil.which("bids-validator-deno"), reason="needs bids-validator-deno")
+@pytest.mark.skipif(not VALIDATOR, reason="needs bids-validator-deno")
 def test_the_validator_finds_no_error(root):
-    done = subprocess.run(["bids-validator-deno", "--json", root], capture_output=True, check=False)
+    done = subprocess.run(
+        [VALIDATOR, "--json", root],
+        env=os.environ | {"DENO_NO_UPDATE_CHECK": "1"},
+        capture_output=True,
+        check=False,
+    )
     issues = json.loads(done.stdout)["issues"]["issues"]
     assert [issue for issue in issues if issue["severity"] == "error"] == []
 

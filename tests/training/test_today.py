@@ -7,12 +7,16 @@ import pytest
 import rtbci
 from rtbci.decoding.decoder import decode
 from rtbci.decoding.model import Verdict
+from rtbci.decoding.recipe import parse_recipe
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.provenance import Provenance
 from rtbci.signals.recording import Recording
 from rtbci.sources.person import PersonSettings, SimulatedPerson, simulate_run
-from rtbci.training.aligning import recency, sitting_shifts
+from rtbci.training.aligning import across_sittings, recency, sitting_shifts
+from rtbci.training.calibrating import score_recording
 from rtbci.training.figures import figures, make_track
+from rtbci.training.fitting import train
+from rtbci.training.plan import make_plan, plan_of
 from rtbci.training.today import check, rest_objection, update
 
 GAINS = np.exp(np.random.default_rng(1).normal(0, 0.2, (19, 1)))
@@ -24,8 +28,8 @@ def next_day(run):
     return replace(Recording.from_array(run.info, GAINS * run.read(), run.events), provenance=TODAY)
 
 
-def acting(*script, seed=0):
-    person, blocks = SimulatedPerson(PersonSettings(skill=1.0, seed=seed), session=7), []
+def acting(*script):
+    person, blocks = SimulatedPerson(PersonSettings(skill=1.0), session=7), []
     for intention, seconds in script:
         person.intend(intention)
         blocks.append(person.generate(256 * seconds))
@@ -90,7 +94,8 @@ def test_rest_clears_a_model_only_if_it_is_long_clean_and_still(sim_model):
     assert rest_objection(sim_model, rest) == ""
     assert "takes 20 s" in rest_objection(sim_model, rest.crop(0, 2560))
     assert "flat" in rest_objection(sim_model, Recording.from_array(rest.info, rest.read() * (GAINS > 1)))
-    assert "this person's model?" in rest_objection(sim_model, acting(("stop", 20), seed=3))
+    other_head = Recording.from_array(rest.info, GAINS**3 * rest.read())
+    assert "this person's model?" in rest_objection(sim_model, other_head)
     assert "gave left" in rest_objection(sim_model, acting(("stop", 12), ("left", 8)))
 
 
@@ -100,3 +105,25 @@ def test_sittings_are_compared_class_by_class_and_the_newest_counts_most():
     assert sitting_shifts(vectors, np.arange(7), labels, ages) == {0: None, 1: [3.0], 3: None}
     weights = recency(ages)
     assert (weights / weights[0])[[2, 6]].tolist() == [0.5, 0.25] and recency(ages[:2]) is None
+
+
+SMALL = {"features": {"kind": "tangent"}, "classifier": {"kind": "discriminant"}}
+
+
+def test_training_on_two_sittings_serves_the_newest(sim_runs):
+    recipe = parse_recipe(SMALL | {"adaptation": {"align": True, "opening": 10}}, "small")
+    monday = replace(TODAY, sitting="monday", start=TODAY.start.replace(day=2))
+    old, new, later = (run.crop(0, 26_000) for run in sim_runs)
+    model = train([next_day(new), replace(old, provenance=monday)], recipe)
+    assert model.origin.sittings == ("monday", "tuesday") and model.recipe.adaptation.opening == 10
+
+    def distance(recording):
+        scored = score_recording(recording.crop(0, 4096), model.members, plan_of(model))
+        return np.median([score.from_training for score in scored.stretches[0] if score.from_training])
+
+    assert distance(next_day(later)) < 0.7 * distance(later)
+
+
+def test_where_recordings_begin_in_a_task_a_stream_may_too(sim_runs):
+    plan = make_plan(sim_runs[:1], parse_recipe(SMALL | {"adaptation": {"opening": 10}}, "small"))
+    assert across_sittings(plan, [sim_runs[0].crop(1024, 9000)]).recipe.adaptation.opening == 0
