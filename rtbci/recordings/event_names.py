@@ -2,6 +2,7 @@
 
 import fnmatch
 import re
+import unicodedata
 from collections.abc import Collection
 
 from rtbci.signals.markers import tidy_label
@@ -11,7 +12,7 @@ _STIMULUS = re.compile(r"s0*(\d+)")
 
 def plain(label: str) -> str:
     """The form in which names are compared."""
-    return " ".join(tidy_label(label).casefold().split())
+    return " ".join(tidy_label(unicodedata.normalize("NFKC", label)).casefold().split())
 
 
 def is_pattern(key: str) -> bool:

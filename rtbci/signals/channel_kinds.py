@@ -27,16 +27,20 @@ _WORDS: list[tuple[Kind, str]] = [
     ("validity", r"valid(ation|ity)?"),
     (
         "other",
-        r"(event|marker) (date|duration|time|index)|sampl(e|ing) ?(rate|frequency)|delta ?time"
+        r"(event|marker) ?(date|duration|time|index)|sampl(e|ing) ?(rate|frequency)|delta ?time"
         r"|^(mot|pow|pm|cq|eq|hsi|fe|mc) \w+",
     ),
     (
         "trigger",
         r"trig(ger)?s?|trg|status|sti|stim(ulus|ulation)?s?|markers?|mrk|events?|ttl|digital ios?"
-        r"|annotations?|cues?|(stimulus|target|event)code",
+        r"|annotations?|cues?|(stimulus|target|event)code"
+        r"|marker(value\w*|type|hardware)|hardwaremarker",
     ),
     ("label", r"labels?|class(es|label)?|target|condition|task|state|command|direction"),
-    ("time", r"time ?(stamp)?s?|^ts?$|^(milli)?sec(ond)?s?$|^ms$|datetime|clock|elapsed|zeit|temps|tiempo"),
+    (
+        "time",
+        r"time ?(stamp)?s?|\w+timestamps?|^ts?$|^(milli)?sec(ond)?s?$|^ms$|datetime|clock|elapsed|zeit|temps|tiempo",
+    ),
     (
         "counter",
         r"count(er)?|cnt|index|idx|^samples?( (no|nr|num|number|id))?$|pack(age|et)|seq(uence)?"
@@ -52,7 +56,7 @@ _WORDS: list[tuple[Kind, str]] = [
     # Headsets file these under EEG.
     (
         "other",
-        r"batt(ery)?|quality|(raw)?cq|interpolated?|imp(edances?)?|rssi|flags?|sync|buffer|head ?band\w*"
+        r"batt(ery\w*)?|quality|(raw)?cq|interpolated?|imp(edances?)?|rssi|flags?|sync|buffer|head ?band\w*"
         r"|delta|theta|alpha|beta[hl]?|gamma|pow|power(?! lab)|psd|attention|meditation"
         r"|acc(el|elerometer|eleration)?[xyz]?|gyro?(scope)?[xyz]?|mag(netometer)?[xyz]?|quat(ernion)?",
     ),
@@ -89,9 +93,13 @@ def settle_kinds(names: Sequence[str], kinds: Sequence[Kind], declared: Sequence
     spare = {row for row in eeg - known if is_spare_input(plain[row]) or _SPARE_INPUT.fullmatch(types[row])}
     if not known and len(eeg - spare) <= len(spare):
         spare = set()
-    valued = any(word.startswith("marker value") for word in words)
+    valued = any(re.match("marker ?value", word) for word in words)
     return [
-        "body" if row in spare else "other" if valued and words[row] == "marker type" else kind
+        "body"
+        if row in spare
+        else "other"
+        if valued and words[row] in ("marker type", "markertype")
+        else kind
         for row, kind in enumerate(kinds)
     ]
 

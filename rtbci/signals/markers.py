@@ -25,7 +25,7 @@ def code_label(code: float) -> str:
 
 def tidy_label(label: str) -> str:
     """`1`, `1.0` and `1.000e+00` are one label. Other text only loses its padding."""
-    label = label.strip()
+    label = label.replace("\0", "").strip()
     if _WHOLE.fullmatch(label) and (number := float(label.replace(",", "."))).is_integer():
         return code_label(number)
     return label

@@ -32,6 +32,11 @@ def test_lists_as_people_write_them(run, tmp_path, text, expected):
     assert marks(rtbci.read_recording(run, events=saved(tmp_path / "cues.txt", text))) == expected
 
 
+def test_a_count_of_samples_has_no_decimals(run, tmp_path):
+    cues = saved(tmp_path / "cues.csv", "sample;label\n250;left\n1.024;7\n")
+    assert marks(rtbci.read_recording(run, events=cues))[1] == (1024, 0, "7")
+
+
 def test_times_on_the_recordings_clock(tmp_path):
     run = saved(tmp_path / "run.csv", text_table(["Time", *NAMES], 1.7e9 + np.arange(1000) / 250, *NOISE))
     cues = saved(tmp_path / "cues.csv", "timestamp,event\n1700000001,left\n1700000002.5,7\n")

@@ -58,7 +58,7 @@ def interpret(contents: Contents, path: Path, hints: Hints) -> FileRecording:
     names = normalise_all(
         [channel.name or f"Ch{place}" for place, channel in enumerate(kept, 1)], [c.name for c in channels]
     )
-    strange = [name for name in names if not is_known(name)]
+    strange = [name for name in names if not is_known(name) and name not in hints.keep]
     # On a cap that numbers its holders, a few names are those of electrodes only by chance.
     if 0 < len(strange) < min(len(names), _MOST_STRANGE) and not hints.channels:
         notes.append(

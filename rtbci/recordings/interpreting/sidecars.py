@@ -1,6 +1,7 @@
 """What the files beside a recording say of it: its events, and in BIDS the types of its channels."""
 
 from dataclasses import replace
+from itertools import dropwhile
 from pathlib import Path
 
 from rtbci.recordings.contents import Contents
@@ -41,7 +42,7 @@ def with_channel_types(contents: Contents, path: Path) -> Contents:
     """EDF and BrainVision have no place for a channel's type, so BIDS keeps it apart."""
     if not (found := _bids_sidecar(path, "channels")):
         return contents
-    header, *rows = read_rows(found) or [[]]
+    header, *rows = [*dropwhile(lambda row: "name" not in map(str.lower, row), read_rows(found))] or [[]]
     entries = (dict(zip(map(str.lower, header), row, strict=False)) for row in rows)
     stated = {entry.get("name", "").casefold(): entry for entry in entries}
     channels = []

@@ -29,7 +29,7 @@ _USUAL_RATES = np.array(
 def gaps(stamps: Array, sfreq: float | None = None) -> list[int]:
     """The samples before which time was lost, or the clock was set back. `sfreq` is the declared rate."""
     steps = np.diff(stamps)
-    if len(steps) < 2:
+    if len(steps) < 3:
         return []
     if (losses := _exact_losses(steps)) is not None:
         # The stamps are exact. As on a live stream, a few samples are no reason to start afresh.
@@ -43,7 +43,10 @@ def gaps(stamps: Array, sfreq: float | None = None) -> list[int]:
         return []
     period = _without_losses(stamps, period)
     # Steady loss lengthens every estimate, so the declared rate stands unless the samples outrun it.
-    return _lasting_leaps(stamps, min(period, 1 / sfreq) if sfreq else period)
+    leaps = _lasting_leaps(stamps, min(period, 1 / sfreq) if sfreq else period)
+    # A clock that is set back for each trial outruns that judge. One wild stamp is no reset.
+    around = np.convolve(steps, np.ones(3), "same")
+    return sorted({*leaps, *(np.flatnonzero((steps < -RESET) & (around < -RESET)) + 1).tolist()})
 
 
 def _without_losses(stamps: Array, period: float) -> float:
@@ -67,7 +70,7 @@ def _exact_losses(steps: Array) -> _Losses | None:
     """What the steps lack; None unless samples, or packets of them, come evenly enough to tell."""
     usual = float(np.median(steps))
     long = steps > 1.75 * usual
-    even = usual > 0 and np.count_nonzero(steps < 0.6 * usual) <= 2
+    even = usual > 0 and np.count_nonzero((steps < 0.6 * usual) & (steps > -RESET)) <= 2
     if even and long.sum() <= max(2, len(steps) / 50):
         return _Losses(usual, np.where(long, steps - usual, 0.0))
     starts = _packet_starts(steps)

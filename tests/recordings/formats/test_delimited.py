@@ -287,3 +287,8 @@ def test_mind_monitor(read_text, rate, slow):
     recording = check(read_text("\n".join(lines)), sfreq=rate)
     assert (recording.ch_names, marks(recording)) == (("TP9", "AF7", "TP10"), [(500, 0, "/Marker/1")] * 2)
     assert noted(recording, "Recording Interval") == slow
+
+
+def test_a_row_of_totals_is_no_sample(read_text):
+    text = text_table(["Time", *NAMES], TIME, *NOISE) + ",".join(["Total", *map(str, NOISE.sum(axis=1))])
+    assert noted(check(read_text(text)), "Line 1002 sums up")

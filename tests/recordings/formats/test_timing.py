@@ -86,3 +86,10 @@ def test_pieces_that_are_stamped_late_lack_nothing():
     delays = np.convolve(late, [0.003, 0.002, 0.001])[:400]
     stamps = np.arange(4000) / 250 + np.repeat(delays + np.isin(np.arange(400) % 90, [7]) * 0.003, 10)
     assert gaps(stamps, 250) == doubts(stamps, [], 250) == []
+
+
+@pytest.mark.parametrize("jitter", [0, 0.01])
+def test_a_clock_that_begins_again_with_each_trial(jitter):
+    stamps = np.arange(30_000) % 1000 / 250 + np.random.default_rng(0).uniform(0, jitter, 30_000)
+    assert gaps(stamps) == list(range(1000, 30_000, 1000))
+    assert measured_rate(stamps, gaps(stamps)) == 250

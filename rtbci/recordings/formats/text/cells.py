@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -82,7 +83,9 @@ def to_number(cell: str, dialect: Dialect) -> float | None:
     """The value of a cell: NaN if it is empty or says that it has none, and None if it is other text."""
     if not cell or cell.lower() in _NO_VALUE:
         return math.nan
-    plain = cell if cell.isascii() and "'" not in cell else cell.translate(_TIDY)
+    plain = (
+        cell if cell.isascii() and "'" not in cell else unicodedata.normalize("NFKC", cell.translate(_TIDY))
+    )
     if plain[-1:] in ")-" and (debit := _DEBIT.fullmatch(plain)):
         plain = "-" + (debit[1] or debit[2])
     both = "," in plain and "." in plain

@@ -28,6 +28,7 @@ _LABELS = (
     *("type", "code", "identifier", "name", "y"),
 )
 _NO_LABEL = ("", "n/a", "nan")
+_COUNT = re.compile(r"\d*|[1-9]\d{0,2}([.,]\d{3})+")
 _MOST_TITLES = 30
 _FORM = "Expected a row for each event, under a header such as 'onset,duration,label' or 'sample,label'"
 
@@ -68,7 +69,11 @@ def read_event_list(path: Path, contents: Contents, sfreq: float) -> EventList:
     body = [row + [""] * (width - len(row)) for row in rows[first:] if row != rows[first - 1] or not first]
 
     def numbers(place: int) -> Array:
-        return np.array([_number(row[place], dialect) for row in body], float)
+        cells = [row[place] for row in body]
+        # Samples are whole, so in 1,024 and 1.024 the mark can only group digits.
+        if _find([columns.names[place]], _SAMPLES) and all(map(_COUNT.fullmatch, cells)):
+            cells = [re.sub("[.,]", "", cell) for cell in cells]
+        return np.array([_number(cell, dialect) for cell in cells], float)
 
     times, notes = numbers(columns.onset), []
     if not np.isfinite(times).any():
@@ -95,6 +100,8 @@ def read_event_list(path: Path, contents: Contents, sfreq: float) -> EventList:
             continue
         for rank, label in enumerate(labels):
             found[rank > 0].append(Event(place / contents.sfreq, length, label))
+    if not found[0]:
+        raise RtbciError(f"{path} has no event with both a time and a label. {_FORM}.")
     if guess:
         notes.append(f"The times in {path.name} go beyond the recording, so they are taken for {guess}.")
     if skipped:
@@ -115,6 +122,8 @@ def _find_columns(path: Path, rows: list[list[str]], dialect: Dialect) -> tuple[
             return number + 1, columns
     for number, row in enumerate(rows[:_MOST_TITLES]):
         timed = [math.isfinite(_number(cell, dialect)) for cell in row]
+        if _find([_words(row[-1])], (*_DURATIONS, *_ENDS)) and not timed[0] and len(row) > 1:
+            break  # a header that ends in a time, and names no label
         if len(row) in (2, 3) and timed[0] and (len(row) == 2 or timed[1]):
             # MNE lists the sample, the code before it, and the code.
             is_mne = len(row) == 3 and all(r[1:2] == ["0"] and "".join(r).isdecimal() for r in rows[number:])

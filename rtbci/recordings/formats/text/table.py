@@ -18,6 +18,7 @@ from rtbci.signals.units import microvolts_per
 
 _COMMENT = re.compile(r'\s*"?(%|//|#(?!N/A|[A-Z/0]+[!?]))')
 """A spreadsheet's error, such as #DIV/0!, is a cell and no comment."""
+_SUMMARY = re.compile(r'(?i)[\s",;|]*(grand )?(totals?|sum|summe|mean|average)\b')
 _SAMPLE_LINES = 200
 _BATCH = 5000
 _MOST_BROKEN = 0.05
@@ -125,11 +126,12 @@ def _is_data(row: list[str], numeric: list[int], dialect: Dialect) -> bool:
 def _has_unnamed_markers(rows: Iterable[list[str]], n_names: int) -> bool:
     """Whether codes follow the named columns, as where a recorder adds them once the first has come.
 
-    The cell before must have a point, or they could be what a decimal comma has cut off.
+    The cell before must have a decimal mark, or they could be what a decimal comma has cut off.
     """
     longer = list(islice((row for row in rows if len(row) > n_names), _SAMPLE_LINES))
     return len(longer) > 1 and all(
-        len(row) == n_names + 1 and "." in row[-2] and not re.search(r"\.0*[1-9]", row[-1]) for row in longer
+        len(row) == n_names + 1 and re.search("[.,]", row[-2]) and not re.search(r"[.,]0*[1-9]", row[-1])
+        for row in longer
     )
 
 
@@ -155,7 +157,11 @@ def _header(
             continue
         delimited = 0 if dialect.delimiter == " " else bare.count(dialect.delimiter) + 1
         cells = [cell.strip("[]()-") for cell in row]
-        if not any(cells) or any(microvolts_per(cell) for cell in cells if not cell.isdigit()):
+        if (
+            row.count("-") > len(row) / 3
+            or not any(cells)
+            or any(microvolts_per(cell) for cell in cells if not cell.isdigit())
+        ):
             units = cells if any(cells) else units
         elif sum(map(bool, row)) > len(numeric) / 2 and max(len(row), delimited) > numeric[-1]:
             return row + [""] * (numeric[-1] + 1 - len(row)), units
@@ -172,6 +178,8 @@ def _read_body(
     texts: dict[int, dict[int, str]] = {}
     restarts, broken, notes, numbers, n_rows = [], [], [], [], 0
     width = max(len(names), numeric[-1] + 1)
+    if len(body) > 1 and _SUMMARY.match(lines[body[-1]]):
+        body, notes = body[:-1], [f"Line {body[-1] + 1} sums up the others, and is left out."]
     last = next(split_rows(path, [lines[body[-1]]], dialect))
     # A last row whose final cells are empty is whole, unless the file ends where the EEG should go on.
     ended = body[-1] < len(lines) - 1 or (names and channel_kind(names[numeric[-1]]) != "eeg")
