@@ -39,7 +39,8 @@ _WORDS: list[tuple[Kind, str]] = [
     ("label", r"labels?|class(es|label)?|target|condition|task|state|command|direction"),
     (
         "time",
-        r"time ?(stamp)?s?|\w+timestamps?|^ts?$|^(milli)?sec(ond)?s?$|^ms$|datetime|clock|elapsed|zeit|temps|tiempo",
+        r"time ?(stamp)?s?|\w+timestamps?|^ts?$|^(milli)?sec(ond)?s?$|^ms$"
+        r"|datetime|clock|elapsed|zeit|temps|tiempo",
     ),
     (
         "counter",
