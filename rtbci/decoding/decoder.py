@@ -17,6 +17,7 @@ from rtbci.signals.recording import Recording
 from rtbci.signals.stream import Array, StreamInfo
 
 UNFAMILIAR = "the signal is unlike that of the calibration"
+OPENING = "learning what rest looks like today: relax"
 
 
 def switch_contrast(switch: Sequence[str], classes: Sequence[str]) -> Array:
@@ -71,6 +72,7 @@ class Decider:
         else:
             command, confidence, reason = self._evidence.update(estimate)
         detail = UNFAMILIAR if command == STOP and familiar < 0.5 else ""
+        detail = OPENING if detail and self._estimator.opening else detail
         return Decision(
             score.sample,
             time,

@@ -12,6 +12,8 @@ _OFF_COURSE = math.radians(28)
 _ON_COURSE = math.radians(4)
 _PATIENCE = 9.0
 _BREATHER = 1.5
+_SETTLING = 4.0
+"""A decoder takes the first seconds of a stream for rest."""
 _NEAR = 1.4
 
 
@@ -21,7 +23,7 @@ class Pilot:
     def __init__(self) -> None:
         self._intention = STOP
         self._fruitless = 0.0
-        self._resting = _BREATHER
+        self._resting = _SETTLING
 
     def decide(self, chair: Chair, command: str, seconds: float) -> str:
         """The intention, `seconds` after the last one, while the chair is under `command`."""
