@@ -57,7 +57,6 @@ _FOUR_STATE = {
     "Delay": ("delay", "{:.1f} s"),
     "Stop delay": ("stop_delay", "{:.1f} s"),
 }
-_TRAINING_LIMIT = 60.0
 
 
 def tables(results: Results) -> dict[str, str]:
@@ -89,12 +88,11 @@ def _contests(results: Results) -> Iterable[Sequence[str]]:
 
 
 def _graz(results: Results) -> Iterable[Sequence[str]]:
-    yield "Recipe", "Aim", "1.5 to 6 s after the cue (95%)", "At the best moment", "Peak mutual information"
-    for recipe, aim in (("wavelet-anfis", "80%"), ("wavelet-svm", "80%"), (DEFAULT_RECIPE, "85%")):
+    yield "Recipe", "1.5 to 6 s after the cue (95%)", "At the best moment", "Peak mutual information"
+    for recipe in ("wavelet-anfis", "wavelet-svm", DEFAULT_RECIPE):
         for own in results.get(("graz", recipe), []):
             yield (
                 f"`{recipe}`",
-                aim,
                 "{:.1%} ({:.0%} to {:.0%})".format(own["balanced_accuracy"], *own["interval"]),
                 "{best_accuracy:.1%} at {best_time:g} s".format(**own),
                 "{peak:.2f} bit".format(**own["mutual_information"]),
@@ -102,12 +100,11 @@ def _graz(results: Results) -> Iterable[Sequence[str]]:
 
 
 def _speed(results: Results) -> Iterable[Sequence[str]]:
-    yield "Recipe", "Training", "Decision, median", "99th percentile", "Within both limits"
+    yield "Recipe", "Training", "Decision, median", "99th percentile"
     for recipe in (*CLAIMS, DEFAULT_RECIPE):
         for own in results.get(("speed", recipe), []):
-            within = own["training"] < _TRAINING_LIMIT and own["slow"] < own["hop"] / 4
             decisions = [f"{1000 * own[key]:.2f} ms" for key in ("median", "slow")]
-            yield f"`{recipe}`", f"{own['training']:.0f} s", *decisions, "yes" if within else "**no**"
+            yield f"`{recipe}`", f"{own['training']:.0f} s", *decisions
 
 
 def _mean(results: Results, study: str, recipe: str, key: str, layout: str) -> str:

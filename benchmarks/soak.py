@@ -21,7 +21,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 import rtbci
 from rtbci.cli.headless import run_headless
-from rtbci.live.events import Event, Issued, Samples
+from rtbci.live.events import Issued, LoopEvent, Samples
 from rtbci.live.session import Session
 from rtbci.signals.recording import Recording
 from rtbci.sources.file import FileSource
@@ -42,7 +42,7 @@ class Watch:
         self.settled = self.peak = 0
         self._sfreq, self._next, self._process = sfreq, SETTLED, psutil.Process()
 
-    def __call__(self, event: Event) -> None:
+    def __call__(self, event: LoopEvent) -> None:
         if isinstance(event, Issued) and event.decision:
             self.hops += 1
             self.decoded += event.decision.probabilities is not None

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from rtbci.decoding.model import Model
     from rtbci.signals.recording import Recording
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["RtbciError", "load_model", "make_decoder", "read_recording", "save_model", "train"]
 
 

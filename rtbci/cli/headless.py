@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from rtbci.cli.terminal import interruption, wait
-from rtbci.live.events import Event, Issued
+from rtbci.live.events import Issued, LoopEvent
 from rtbci.live.recorder import Recorder
 from rtbci.live.session import Session
 from rtbci.signals.errors import RtbciError
@@ -37,7 +37,7 @@ def run_headless(
     events: queue.SimpleQueue[Issued | Marker] = queue.SimpleQueue()
     show = show or _StatusLog()
 
-    def listen(event: Event) -> None:
+    def listen(event: LoopEvent) -> None:
         if isinstance(event, Issued | Marker) and events.qsize() < 1000:
             events.put(event)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rtbci.driving.command_test import imagery_for
 from rtbci.driving.course import Chair, drive
 from rtbci.driving.pilot import Pilot
-from rtbci.live.events import Event, Issued
+from rtbci.live.events import Issued, LoopEvent
 from rtbci.live.session import Session
 from rtbci.recordings.trials import BARE_MARKER_SECONDS
 from rtbci.signals.commands import STOP
@@ -106,7 +106,7 @@ class CourseDrive:
             self._announced = intention, self._time
             self._session.mark(Marker(self._time, intention))
 
-    def _hear(self, event: Event) -> None:
+    def _hear(self, event: LoopEvent) -> None:
         if isinstance(event, Issued):
             self._command = event.command.command, now() + event.command.valid_for
             self._offer = event.decision.offer if event.decision else self._offer

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from rtbci.live.events import Event, Issued, Samples
+from rtbci.live.events import Issued, LoopEvent, Samples
 from rtbci.signals.lsl import now
 from rtbci.signals.stream import Chunk, Marker
 
@@ -52,7 +52,7 @@ class Feed(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         self._notices.append(Notice(record.levelno, record.getMessage()))
 
-    def hear(self, event: Event) -> None:
+    def hear(self, event: LoopEvent) -> None:
         if isinstance(event, Issued):
             self._commands.append(event)
         elif isinstance(event, Marker):

@@ -11,7 +11,7 @@ from rtbci.lab.run_note import TITLES, Kind, RunNote, Score, write_note
 from rtbci.lab.schedule import Schedule, Step
 from rtbci.lab.tasks import intention_for
 from rtbci.lab.watch import SignalWatch
-from rtbci.live.events import Event, Issued, Samples
+from rtbci.live.events import Issued, LoopEvent, Samples
 from rtbci.live.publishing import MarkerOutlet
 from rtbci.live.recorder import Recorder
 from rtbci.live.session import Session
@@ -137,7 +137,7 @@ class Run:
     def _decided(self, decision: Decision, time: float) -> None:
         """Called on the decoder's thread."""
 
-    def _hear(self, event: Event) -> None:
+    def _hear(self, event: LoopEvent) -> None:
         if isinstance(event, Samples):
             self._watch.hear(event.chunk)
         elif isinstance(event, Issued) and event.decision:

@@ -36,7 +36,7 @@ class Issued:
     """The word that each hardware output got, which its gate may have made stop."""
 
 
-Event = Samples | Marker | Restarted | Issued
+LoopEvent = Samples | Marker | Restarted | Issued
 
-Listener = Callable[[Event], None]
+Listener = Callable[[LoopEvent], None]
 """Called on the session's threads, so it must do no more than put the event in a queue."""

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from rtbci.control.guard import Guard
 from rtbci.decoding.model import Model
 from rtbci.live.dsp_stage import DspStage, decoder_for
-from rtbci.live.events import Event, Issued, Listener, Samples
+from rtbci.live.events import Issued, Listener, LoopEvent, Samples
 from rtbci.live.switchboard import Policy, Switchboard
 from rtbci.outputs.base import Context
 from rtbci.signals.commands import Command, Decision, Reason
@@ -197,7 +197,7 @@ class Loop:
         with self._lock:
             self._listeners = tuple(other for other in self._listeners if other is not listener)
 
-    def _tell(self, event: Event) -> None:
+    def _tell(self, event: LoopEvent) -> None:
         failure = None
         for listener in self._listeners:
             try:

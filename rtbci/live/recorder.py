@@ -14,7 +14,7 @@ import numpy as np
 
 from rtbci.decoding.model import Model
 from rtbci.decoding.model_file import fingerprint
-from rtbci.live.events import Event, Issued, Restarted, Samples
+from rtbci.live.events import Issued, LoopEvent, Restarted, Samples
 from rtbci.live.loop import Loop
 from rtbci.recordings import xdf_layout
 from rtbci.recordings.xdf_writer import XdfWriter
@@ -53,7 +53,7 @@ class Recorder:
         self._origin: int | None = None
         """The sample of the session that is, or without losses would be, the file's first."""
         self._described: tuple[Model, dict[str, Any]] | None = None
-        self._events: deque[Event] = deque()
+        self._events: deque[LoopEvent] = deque()
         self._queued_bytes = self._taken_bytes = self._dropped = 0
         self._refused = self._broken = False
         self._synced = now()
@@ -83,7 +83,7 @@ class Recorder:
         self._closing.set()
         self._thread.join()
 
-    def _hear(self, event: Event) -> None:
+    def _hear(self, event: LoopEvent) -> None:
         if self._broken:
             return
         if isinstance(event, Samples) and self._first is None:
@@ -135,7 +135,7 @@ class Recorder:
             self.problem, self._refused = lost, False
         return closing
 
-    def _write(self, event: Event) -> None:
+    def _write(self, event: LoopEvent) -> None:
         if isinstance(event, Samples):
             self._write_samples(event)
         elif isinstance(event, Marker):
