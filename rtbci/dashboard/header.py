@@ -1,7 +1,7 @@
 """The strip above every page: the source, the command, recording, arming and the emergency stop."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.parts import ArmButton, Button, Text, clock, column, row
@@ -18,7 +18,11 @@ class Header(QFrame):
         self._name, self._facts = Text("", "strong"), Text("", "small")
         self._badge = Text("SIMULATED EEG", "badge")
         self._chip = CommandChip(console.scene)
-        self._hardware = Text("HARDWARE ARMED", "badge")
+        self._hardware = Text("HARDWARE\nARMED", "badge")
+        self._hardware.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._hardware.setFixedHeight(44)
+        for badge in (self._badge, self._hardware):
+            badge.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.record = Button("Record", self._toggle_recording)
         self.arm = ArmButton("Ctrl+Shift+P", self._toggle_arming)
         self.stop = Button("EMERGENCY STOP\nSpace or Esc", lambda: None, "stop")

@@ -117,7 +117,8 @@ class Run:
         names = note.schedule.cues if note.schedule else sorted(self.counts)
         outcome = self.score or listing(f"{self.counts[name]} {name}" for name in names)
         ending = "finished" if self.finished else "ended early"
-        return f"{TITLES[note.kind]} {ending}: {outcome} in {self.recorder.path}."
+        said = f": {outcome}" * (note.kind != "rest")
+        return f"{TITLES[note.kind]} {ending}{said}. Saved in {self.recorder.path}."
 
     @property
     def _speed(self) -> float:

@@ -72,6 +72,7 @@ def test_two_people_and_two_days(start_rtbci, preferences, monkeypatch):
     desk.until(lambda: desk.scene.command[0] == "right")
     assert heard[-1] == desk.scene.offer == "right" and stage.window.isVisible()
     desk.speed("1×")
+    assert desk.window.height() == 720
     desk.go("Train").files.add([Reading(next(lab.glob("P01/*/*calibration.xdf")))])
     desk.train(train.start)
     desk.until(lambda: "P01" in train.doing.text() and train.pool.isVisible())
@@ -108,6 +109,7 @@ def test_two_people_and_two_days(start_rtbci, preferences, monkeypatch):
     desk.arm_hardware()
     monkeypatch.setattr(SimulatedPerson, "generate", without_cz)
     desk.until(lambda: explain(desk.scene)[2] == "Bad signal" and desk.window.page.without.isVisible())
+    assert desk.window.height() == 720
     head = desk.go("Signal").head
     desk.qtbot.mouseClick(head, Qt.MouseButton.LeftButton, pos=head.spots()["Cz"][0].toPoint())
     desk.until(lambda: "Cz" not in desk.status.model.ch_names and not desk.status.hardware.armed)

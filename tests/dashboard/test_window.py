@@ -266,3 +266,14 @@ def test_a_foreign_file_shows_what_training_finds_and_its_events_get_their_meani
     assert "Trials: 1 left" in page.sheet.facts.text()
     (reading,) = page.files.ticked()
     assert [event.label for event in reading.read().events] == ["left"]
+
+
+def test_channel_names_are_typed_once_for_an_amplifier(desk, recording):
+    page, names = desk.go("Connect"), [f"C{number}" for number in (3, 1, 2, 4)]
+    desk.qtbot.keyClicks(page.channels, ",".join([*names, *"-" * 15]))
+    desk.connect(f"file:{recording}")
+    assert list(desk.scene.names) == names
+    page.address.setText("sim")
+    assert not page.channels.text()
+    page.address.setText(f"file:{recording},speed=2")
+    assert page.channels.text().startswith("C3,C1")

@@ -199,8 +199,10 @@ class ConnectPage(Page):
 
     def _recall(self) -> None:
         known = self.console.preferences.amplifier(self.address.text())
-        self.channels.setText(known.channels)
-        self.unit.setText(known.unit)
+        for edit, text in ((self.channels, known.channels), (self.unit, known.unit)):
+            # What has been typed since the last connection is meant for the address that is being chosen.
+            if not edit.isModified():
+                edit.setText(text)
 
     def _connect(self) -> None:
         address, preferences = self.address.text().strip(), self.console.preferences
@@ -210,6 +212,8 @@ class ConnectPage(Page):
             preferences.remember(address, replace(known, channels=names, unit=unit))
         settings = {"channels": "+".join(re.findall(r"[^\s,;+]+", names)), "unit": unit}
         self._asked = address
+        self.channels.setModified(False)
+        self.unit.setModified(False)
         self.console.clear_error()
         address += "".join(f",{key}={value}" for key, value in settings.items() if value)
         self.remote.ask(Engine.connect, address, self._typed_outputs())

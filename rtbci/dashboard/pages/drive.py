@@ -2,6 +2,8 @@
 
 from statistics import median
 
+from PySide6.QtWidgets import QStackedWidget
+
 from rtbci.dashboard import theme
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.pages.base import Page, Standing
@@ -52,11 +54,11 @@ class DrivePage(Page):
         self.restart = Button("Restart", lambda: self.remote.ask(Engine.restart_course), "small")
         self._direct = Card("Evidence", (self._evidence, 1), gap=4)
         self._scan = Card("On offer", (self._offer, 1), tools=(self.sound,), gap=4)
-        self._scan.hide()
+        self._scheme = QStackedWidget()
+        self._scheme.addWidget(self._direct)
+        self._scheme.addWidget(self._scan)
         self.without.hide()
-        left = column(
-            (self._command, 5), self.without, (self._direct, 4), (self._scan, 4), self.hardware, gap=8
-        )
+        left = column((self._command, 5), self.without, (self._scheme, 4), self.hardware, gap=8)
         course = Card(
             "Practice course",
             (self._course, 1),
@@ -95,9 +97,7 @@ class DrivePage(Page):
         self.age.put(f"data age {_duration(scene.age)}  ·", theme.WARNING if late else "")
         processing = median(scene.processing) if scene.processing and status.decoding else None
         self.processing.put(f"processing {_duration(processing)}")
-        scanning = bool(status.model and status.model.switch)
-        self._scan.setVisible(scanning)
-        self._direct.setVisible(not scanning)
+        self._scheme.setCurrentWidget(self._scan if status.model and status.model.switch else self._direct)
         stopped = status.model and scene.latest and scene.latest.decision and scene.detail
         dead = [name for name in scene.dead if stopped and status.model and name in status.model.ch_names]
         self.without.setVisible(bool(dead))
