@@ -19,6 +19,8 @@ from rtbci.signals.stream import Marker
 
 _PRACTICE_REST = (6.0, 8.0)
 _TYPICAL_ORDER = 10.0
+_FEWEST_TO_JUDGE = 10
+"""Orders. With fewer, one of them is more than the tenth that may be wrong."""
 
 
 class _Ended(Exception):
@@ -133,7 +135,7 @@ class OrderRun(Run):
     def _tally(self, examiner: Examiner) -> None:
         if found := examiner.tally.figures():
             figures = (found[key] for key in ("orders", "right", "wrong", "false_per_minute", "time", "stop"))
-            judged = self.note.kind == "test" and self._done == len(self._orders)
+            judged = self.note.kind == "test" and self._done == len(self._orders) >= _FEWEST_TO_JUDGE
             self.score = replace(Score(*figures), in_control=found["in_control"] if judged else None)
 
     def _show(self, step: Step) -> None:

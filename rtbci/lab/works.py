@@ -53,6 +53,8 @@ class Order:
     false_per_minute: float = 1.0
     leave_out: tuple[str, ...] = ()
     """Classes."""
+    electrodes: tuple[str, ...] = ()
+    """Those of the cap that the model must run on; empty if any will do."""
     pool: bool = False
     """The operator has agreed to mix people, or simulated with real EEG."""
 
@@ -90,13 +92,14 @@ def make_model(
     if not order.pool and (mixed := pooling(recordings)):
         return Trained(pooling=mixed)
     kept = [_relabelled(run, {n: n for n in COMMANDS if n not in order.leave_out}) for run in recordings]
+    absent = [name for name in recordings[0].ch_names if order.electrodes and name not in order.electrodes]
     model = train(
         kept if order.leave_out else recordings,
         recipe,
         order.false_per_minute,
         progress,
         scheme=order.scheme,
-        without=_present(without, recordings),
+        without=_present([*without, *absent], recordings),
         pool=order.pool,
     )
     if any((note := read_note(file.path)) and note.replayed for file in order.files):

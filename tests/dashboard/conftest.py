@@ -54,13 +54,15 @@ class Desk:
 
     def speed(self, name):
         self.click(self.window.transport.speed.buttons[name])
-        self.until(lambda: self.status.source.speed == float(name[:-1]))
+        self.until(lambda: self.status.source.speed == float(name[:-1].replace("½", "0.5")))
 
     def run(self, button):
         """Start a run, and give its note once it has ended and been judged."""
         before = self.status.outcome
         self.click(button)
-        self.until(lambda: self.status.outcome != before and not self.status.job)
+        self.until(lambda: self.status.outcome != before)
+        self.speed("½×")  # or the simulated person takes the core that the job needs
+        self.until(lambda: not self.status.job)
         return self.status.outcome.note
 
     def train(self, button):

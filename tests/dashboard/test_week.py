@@ -21,7 +21,6 @@ def calibrate_and_train(desk, classes, scheme):
     desk.speed("16×")
     assert desk.run(page.start).counts == dict.fromkeys(classes, 8)
     train = desk.window.page
-    desk.speed("1×")
     assert train.scheme.value == "best"
     train.recipe.select("riemann")
     train.scheme.select(scheme)
@@ -91,7 +90,6 @@ def test_two_people_and_two_days(start_rtbci, preferences, monkeypatch):
     assert not card.arm.isEnabled() and desk.status.model.classes == ("left", "right", "stop")
     desk.speed("16×")
     assert desk.run(card.check).accuracy > 0.6 and not desk.status.needs_check
-    desk.speed("1×")
     desk.until(lambda: desk.window.page.verdict.text().startswith("Today: "))
     desk.train(desk.window.page.update_model)
     origin = rtbci.load_model(next(lab.glob(f"P01/{date.today()}/P01_*_run-02_model.rtbci"))).origin

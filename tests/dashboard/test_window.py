@@ -102,6 +102,7 @@ def test_an_aborted_calibration_keeps_its_trials_and_is_resumed(desk):
     assert not desk.run(page.run.abort).finished and not own_window.isVisible()
     first = desk.status.outcome.path
     assert sum(event.label in COMMANDS for event in rtbci.read_recording(first).events) == cued
+    desk.speed("16×")
     desk.until(lambda: page.resume.text() == f"Resume ({12 - cued} left)")
     rest = desk.run(page.resume)
     assert rest.finished and sum(rest.counts.values()) == 12 - cued and rest.earlier == (first.name,)
@@ -277,3 +278,13 @@ def test_channel_names_are_typed_once_for_an_amplifier(desk, recording):
     assert not page.channels.text()
     page.address.setText(f"file:{recording},speed=2")
     assert page.channels.text().startswith("C3,C1")
+
+
+def test_a_board_that_measures_impedances_has_them_drawn_on_the_head(desk):
+    desk.connect("brainflow:synthetic")
+    page = desk.window.page
+    desk.click(page.measure)
+    desk.until(lambda: "C3" in desk.status.source.impedances)
+    with_them, status = page.head.grab().toImage(), desk.status
+    desk.scene.status = replace(status, source=replace(status.source, impedances={}))
+    assert page.head.grab().toImage() != with_them

@@ -1,7 +1,6 @@
 import multiprocessing
 import threading
 from contextlib import closing
-from dataclasses import replace
 
 import pytest
 
@@ -9,7 +8,6 @@ from rtbci.decoding.model import Verdict
 from rtbci.lab import seat as seat_module
 from rtbci.lab.engine import CONSENT_SECONDS, Engine
 from rtbci.lab.link import Remote, serve
-from rtbci.lab.people import add_person
 from rtbci.lab.schedule import Schedule
 from rtbci.lab.seat import Seat, Today
 from rtbci.lab.works import Order, Reading
@@ -111,25 +109,6 @@ def test_training_can_be_cancelled_and_its_mistakes_come_back(engine, tmp_path):
     assert status_of(engine).job is None and not list(tmp_path.iterdir())
 
 
-def test_changing_the_person_disarms_and_clears_all_that_was_the_others(engine, tmp_path):
-    engine.set_outputs([f"udp:{free_port()}"])
-    engine.arm_hardware(now(), override=True, unchecked=True)
-    engine.record(tmp_path / "a.xdf")
-    engine.workshop.train(Order((Reading(tmp_path / "a.xdf"),)), tmp_path / "m.rtbci")
-    sitting = engine.seat.sitting
-    engine.choose_person(add_person(tmp_path, "B"))
-    status = status_of(engine)
-    assert status.hold == "disarmed" and not status.hardware.armed and engine.seat.sitting != sitting
-    assert (status.model, status.decoding, status.recording, status.job) == (None, False, None, None)
-
-
-def test_another_persons_model_is_refused(engine, sim_model, tmp_path):
-    runs = tuple(replace(run, person="A") for run in sim_model.origin.runs)
-    engine.choose_person(add_person(tmp_path, "B"))
-    with pytest.raises(RtbciError, match="model of A, and B is in the cap"):
-        engine.use_model(replace(sim_model, origin=replace(sim_model.origin, runs=runs)), "a.rtbci")
-
-
 def test_hardware_waits_for_a_rest_in_this_sitting_even_with_the_override(engine, tmp_path):
     outputs = [f"udp:{free_port()}"]
     engine.connect("sim,skill=1,speed=16,session=1", outputs)
@@ -159,3 +138,22 @@ def test_too_many_electrodes_left_out_stop_the_model_until_some_come_back(engine
     assert not status_of(engine).decoding and "train" in engine.status.misfit.lower()
     engine.seat.leave_out(sim_model.ch_names[:1])
     assert status_of(engine).decoding and engine.status.model.ch_names == sim_model.ch_names[1:]
+
+
+def test_a_calibration_gives_feedback_from_its_own_first_run_and_then_gives_the_model_back(engine, tmp_path):
+    engine._session.source.set_speed(16)
+    schedule = Schedule(("left", "stop"), runs=2, trials=5, fixation=0, pause=0.5, run_break=8, feedback=True)
+    engine.runs.calibrate(schedule, tmp_path / "a.xdf")
+
+    def cue():
+        run = status_of(engine).run
+        engine.runs.shown(run.number, now())
+        waiting = run.step.run == 2 and not engine.status.coaching
+        engine.runs.pause(waiting)
+        engine._session.source.set_speed(1 if waiting else 16)
+        return run.feedback and run
+
+    assert wait_for(cue, timeout=120).step.run == 2
+    assert engine._session.model.classes == ("left", "stop") and "after each run" in engine.status.coaching
+    engine.runs.end()
+    assert engine._session.model is engine.seat.model

@@ -32,14 +32,14 @@ def test_the_live_test_counts_a_person_of_known_habits_as_the_design_defines(sim
                 self._hear(Issued(Command.of(decision, 0, hops["count"] * self.hop_seconds), decision))
             return super().play(imagery, count)
 
-    run = Scripted(session, RunNote("test"), sim_model, 6, "feet", tmp_path / "test.xdf")
+    run = Scripted(session, RunNote("test"), sim_model, 12, "feet", tmp_path / "test.xdf")
     wait_for(lambda: run.advance(0) or run.finished)
     run.close()
     session.close()
     score = run.note.score
-    assert (score.asked, score.false_per_minute, score.in_control) == (6, 0, False)
+    assert (score.asked, score.false_per_minute, score.in_control) == (12, 0, False)
     assert (score.right, score.wrong, score.time, score.stop) == pytest.approx((2 / 3, 1 / 3, 2, 1))
-    assert [marker.label for marker in markers[::2]] == ["stop"] * 6
+    assert [marker.label for marker in markers[::2]] == ["stop"] * 12
     assert all(10 <= marker.duration <= 14.1 for marker in markers[::2])
     assert {round(marker.duration) for marker in markers if marker.label == "left"} == {4}
 

@@ -11,7 +11,6 @@ from rtbci.dashboard.parts import Button, Card, Lines, Menu, Options, Text, colu
 from rtbci.dashboard.views.head_map import HeadMap, quality_colour
 from rtbci.dashboard.views.plots import SpectrumPlot, site_key
 from rtbci.dashboard.views.traces import TracesView, every_channel, motor_channels
-from rtbci.dashboard.wording import in_window
 from rtbci.lab.seat import Seat
 from rtbci.lab.source_controls import SourceControls
 from rtbci.lab.status import Status
@@ -38,8 +37,9 @@ class SignalPage(Page):
         self.head, self._spectrum = HeadMap(self.scene, self._toggle), SpectrumPlot(self.scene)
         self.findings = Lines()
         self.rate, self.lost = Text(role="small"), Text(role="small")
-        self.misfit = Text(role="small", wrap=True)
-        self.retrain = Button("Train again without them", lambda: console.go("Train"), "small")
+        self.retrain = Button(
+            "The model cannot run on these electrodes: train again…", lambda: console.go("Train"), "small"
+        )
         self.measure = Button(
             "Impedances", lambda: self.remote.ask(SourceControls.measure_impedances), "small"
         )
@@ -58,7 +58,6 @@ class SignalPage(Page):
             "Electrodes",
             (views, 1),
             self.findings,
-            self.misfit,
             self.retrain,
             tools=(self.measure, self.view),
             gap=4,
@@ -98,9 +97,7 @@ class SignalPage(Page):
         ]
         hint = "Click an electrode to go on without it, or to bring it back.", ""
         self.findings.put(*[*found, hint, ("", "")][:_MOST_FINDINGS])
-        self.misfit.put(in_window(status.misfit), theme.WARNING)
-        for part in (self.misfit, self.retrain):
-            part.setVisible(bool(status.misfit and status.left_out))
+        self.retrain.setVisible(bool(status.misfit))
         self.measure.setVisible(bool(source and source.impedances is not None))
         # Boards give no EEG while they measure.
         idle = status.hold and not (status.run or status.recording)

@@ -123,10 +123,15 @@ class TrainPage(Page):
         self.report.setEnabled(job is None and status.model is not None)
         self.panel.refresh()
 
-    def _train(self) -> None:
+    def _train(self, electrodes: tuple[str, ...] = ()) -> None:
         unticked = tuple(name for name, box in self.classes.items() if not box.isChecked())
         self._order = Order(
-            self.files.ticked(), self.recipe.value, self.scheme.value, self.budget.value(), unticked
+            self.files.ticked(),
+            self.recipe.value,
+            self.scheme.value,
+            self.budget.value(),
+            unticked,
+            electrodes,
         )
         if self._order.files:
             self.console.make("model.rtbci", Workshop.train, self._order)
@@ -142,6 +147,8 @@ class TrainPage(Page):
             self.console.go(_PAGES[remedy.action])
         elif remedy.action == "events":
             self._inspect()
+        elif remedy.action == "retrain":
+            self._train(self.scene.names)
         else:
             if remedy.action == "scan":
                 self.scheme.select("scan")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import combinations
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -13,7 +14,8 @@ from rtbci.dashboard.views.canvas import CENTRE, Canvas, Pen, polyline
 from rtbci.signals.channels import position
 
 _DIRECTIONS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -1j, Qt.Key.Key_Down: 1j}
-_DENSE = 21
+_ROOMY = 0.33
+"""The least distance between electrodes, as a share of the head's radius, for large discs with words."""
 _CELL = 44.0
 """The most pixels for an electrode that has no place on the head."""
 
@@ -41,7 +43,7 @@ class HeadMap(Canvas):
         """Each electrode's centre and radius. Those with no 10-10 name stand in rows below the head."""
         centre, unit, cell = self._geometry()
         placed = {name: place for name in self._names if (place := position(name))}
-        radius = unit * (0.108 if len(placed) > _DENSE else 0.16)
+        radius = unit * (0.108 if self._dense else 0.16)
         spots = {name: (centre + QPointF(x, -y) * unit, radius) for name, (x, y) in placed.items()}
         across = max(1, int(self.width() // cell))
         for index, name in enumerate(name for name in self._names if name not in placed):
@@ -71,8 +73,11 @@ class HeadMap(Canvas):
         centre, unit, _ = self._geometry()
         if unit:
             _draw_head(pen, centre, unit)
+        elif self._names:
+            advice = "These have no place on the head. Name them under Connect."
+            pen.text(area.adjusted(0, area.height() - 20, 0, 0), advice, 12, theme.DIM, CENTRE)
         spots, source = self.spots(), self._scene.status.source
-        impedances = (source and source.impedances) or {}
+        dense, impedances = self._dense, (source and source.impedances) or {}
         words = dict(zip(self._names, self._scene.quality, strict=True))
         for name, word in sorted(words.items(), key=lambda each: each[1] in electrodes.ADVICE):
             (spot, radius), colour, bad = spots[name], quality_colour(word), word in electrodes.ADVICE
@@ -91,7 +96,7 @@ class HeadMap(Canvas):
                 pen.text(below, f"{impedances[name]:.0f}k", 0.85 * size, ink, CENTRE)
                 label.translate(0, -0.5 * size)
             pen.text(label, name, size, ink, CENTRE, bold=bad)
-            if (bad or out) and len(words) <= _DENSE:
+            if (bad or out) and position(name) and not dense:
                 pen.text(
                     QRectF(spot.x() - 30, spot.y() + radius, 60, 14), word, 11, colour, CENTRE, bold=True
                 )
@@ -99,6 +104,11 @@ class HeadMap(Canvas):
     @property
     def _names(self) -> tuple[str, ...]:
         return self._scene.scope.info.ch_names if self._scene.scope else ()
+
+    @property
+    def _dense(self) -> bool:
+        places = filter(None, map(position, self._names))
+        return any(math.dist(*pair) < _ROOMY for pair in combinations(places, 2))
 
     @property
     def _current(self) -> str:
