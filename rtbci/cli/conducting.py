@@ -22,7 +22,7 @@ from rtbci.signals.lsl import now
 
 log = logging.getLogger(__name__)
 
-_TICK = 0.005
+_TICK, _JOB_TICK = 0.005, 0.1
 _SIGNS = {
     FIXATION: "+",
     "left": "<<< LEFT",
@@ -66,6 +66,9 @@ def follow(engine: Engine, duration: float | None = None) -> None:
         while not interrupted.wait(_TICK) and now() < deadline and not _over(engine):
             engine.tick()
             if (state := engine.status.run) is None:
+                # What is left is a job, which needs the processor and not the amplifier.
+                engine.disconnect()
+                interrupted.wait(_JOB_TICK)
                 continue
             if state.number != shown:
                 print(_line(state), flush=True)

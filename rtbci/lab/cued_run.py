@@ -88,7 +88,9 @@ class CuedRun(Run):
         elif not (over or self._obstacle or self._question) or (not over and self.step.is_cue):
             return
         elif not self._steps:
-            self.finished = True
+            # A rest is judged on its samples, and a source that has fallen behind still owes some.
+            recorded = self.recorder.n_samples / self._session.source.info.sfreq
+            self.finished = self.note.kind != "rest" or recorded >= self._whole
             return
         self.step = Step.of(PAUSED, 0.0, self.step.run) if hold else self._next_step()
         self._number += 1
