@@ -53,7 +53,8 @@ Variables = dict[str, Any]
 
 
 def contents_of_variables(path: Path, what: str, loaded: Mapping[str, Any], hints: Hints) -> Contents:
-    variables = dict(_flatten(loaded))
+    # Damage turns samples into names, which no message should print.
+    variables = {name: value for name, value in _flatten(loaded) if name.isprintable()}
     try:
         return _contents(path, what, variables, hints)
     except (ValueError, TypeError, LookupError, ArithmeticError) as error:
