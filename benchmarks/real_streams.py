@@ -1,6 +1,6 @@
 """How much of a real OpenBCI stream is decoded, over LSL with its recorded timing and through `decode`.
 
-    RTBCI_DATA=FOLDER python benchmarks/real_streams.py [--only WORD] [--at-once N]
+    RTBCI_DATA=FOLDER python benchmarks/real_streams.py [--only PATTERN] [--at-once N]
 
 Each run plays for its real length, about four minutes. `decoded` and `uncertain` count as decoded.
 """
@@ -8,6 +8,7 @@ Each run plays for its real length, about four minutes. `decoded` and `uncertain
 import argparse
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -21,7 +22,7 @@ import rtbci
 
 RTBCI = [sys.executable, "-m", "rtbci"]
 CHANNELS = [*("C3", "C4", "Cz", "FC1", "FC2", "FC5", "FC6", "CP1", "CP2", "CP5", "CP6"), *"-----"]
-LABELS = "1.000000000000000=stop,2.000000000000000=left,3.000000000000000=right"
+LABELS = "1=stop,2=left,3=right"
 TRAINED_ON = ("day1-run2", "day1-run5")
 DECODING = ("decoded", "uncertain")
 _READ = ["--channels", ",".join(CHANNELS), "--unit", "uV"]
@@ -74,7 +75,7 @@ def _output(command: list[str | Path]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--only", default="", metavar="WORD", help="the runs with this in their name")
+    parser.add_argument("--only", default="", metavar="PATTERN", help="the runs whose name has a match")
     parser.add_argument("--at-once", type=int, default=4, metavar="N", help="runs that play side by side")
     arguments = parser.parse_args()
     folder = Path(os.environ.get("RTBCI_DATA", "")) / "days"
@@ -88,7 +89,7 @@ def main() -> None:
         rtbci.save_model(rtbci.train(runs), model)
         print("| Run | Samples a second | Decoded live | Stale | Warming up | Bad signal | From the file |")
         print("|---" * 7 + "|")
-        paths = [path for path in sorted(folder.glob("*.xdf")) if arguments.only in path.stem]
+        paths = [path for path in sorted(folder.glob("*.xdf")) if re.search(arguments.only, path.stem)]
         for line in pool.map(lambda path: row(path, model), paths):
             print(line, flush=True)
 

@@ -106,6 +106,7 @@ class Run:
 
     def close(self) -> None:
         """End here, and keep what has been recorded."""
+        self._outlet.close()
         self._unsubscribe()
         self._intend(STOP)
         self.recorder.close()

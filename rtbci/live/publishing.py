@@ -28,7 +28,12 @@ class MarkerOutlet:
         self._outlet = lsl.outlet(stream)
 
     def push(self, marker: Marker) -> None:
-        self._outlet.push_sample([marker.label], marker.time)
+        if self._outlet is not None:
+            self._outlet.push_sample([marker.label], marker.time)
+
+    def close(self) -> None:
+        """Take the stream away now. Left to the garbage collector, it would stand beside its successor."""
+        self._outlet = None
 
 
 class _Outlets:

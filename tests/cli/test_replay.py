@@ -12,11 +12,11 @@ from tests.support import call, rtbci_process, wait_for
 
 def test_a_replay_arrives_with_its_events_and_their_durations(tmp_path):
     with rtbci_process("replay", write_fif(tmp_path), "--name", "Ann's", "--loop", "--speed", 2) as replay:
-        wait_for(lambda: len(list_streams()) == 3)
+        wait_for(lambda: sum(stream.name().startswith("Ann's") for stream in list_streams()) == 3)
         with closing(open_source("lsl:Ann's,burst=2")) as source:
             heard = Heard(source)
             heard.until(lambda: len(heard.markers) >= 8).samples(heard.count + 300)
-        streams = {s.name(): (s.type(), s.channel_count()) for s in list_streams()}
+        streams = {s.name(): (s.type(), s.channel_count()) for s in list_streams() if "Ann" in s.name()}
         replay.terminate()
         assert replay.wait() == 0
     start = int(np.argmin(abs(heard.data - MICROVOLTS[0]).sum(axis=1)))

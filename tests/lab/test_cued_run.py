@@ -141,3 +141,12 @@ def test_no_cue_is_given_while_the_disk_is_full(rig, monkeypatch, caplog):
     assert "Nothing can be recorded" in caplog.text
     wait_for(lambda: not rig.calibration.recorder.failing)
     rig.reach_cue()
+
+
+def test_the_stream_of_cues_ends_with_the_run(rig):
+    def streams():
+        return {stream.uid() for stream in lsl.library().resolve_byprop("name", CUE_STREAM, 99, lsl.SEARCH)}
+
+    before = wait_for(streams)
+    rig.calibration.close()
+    assert len(before - streams()) == 1

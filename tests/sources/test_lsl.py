@@ -27,7 +27,9 @@ def labels_until(heard, sender, last):
 
 def test_an_absent_stream_lists_the_others_and_markers_are_no_eeg(keep, brief_search):
     keep(plain("it's another", markers="cues"))
-    with pytest.raises(RtbciError, match=r"No LSL stream named 'amp'\. Streams found: cues, it's another\."):
+    with pytest.raises(
+        RtbciError, match=r"No LSL stream named 'amp'\. Streams found: cues, it's another[.,]"
+    ):
         open_source("lsl:amp")
     with pytest.raises(RtbciError, match="markers and not EEG"):
         open_source("lsl:cues")
