@@ -16,6 +16,8 @@ _MOST_DRIFT = 0.025
 _REVIEW = 1.0
 _EXACT = 0.002
 """The share of a period to which counted stamps are even. Stamps taken on sending never are."""
+_ON_THE_DOT = 2e-6
+"""Seconds. A sender that sleeps for a whole number of periods between its blocks is further off."""
 _EXACT_BLOCKS = 4
 
 
@@ -117,7 +119,7 @@ class Skips:
             return None
         steps = np.diff(stamps, prepend=previous) / self._period
         whole = steps.round()
-        if whole.min() < 1 or (abs(steps - whole) > _EXACT * whole).any():
+        if whole.min() < 1 or (abs(steps - whole) * self._period > _ON_THE_DOT).any():
             self._period = mean if abs(mean / self._nominal - 1) < 2 * _MOST_DRIFT else self._nominal
             self._exact_blocks = 0
             return None

@@ -51,3 +51,9 @@ def test_only_exact_stamps_show_a_few_lost_samples(jitter, lost):
     skips, rng = Skips(100), np.random.default_rng(0)
     ends = 1000 + 0.1 * np.arange(20) + 0.02 * (np.arange(20) > 12) + rng.normal(0, jitter, 20)
     assert sum(found.sum() for end in ends if (found := skips(stamps(end))) is not None) == lost
+
+
+def test_a_punctual_sender_at_half_its_rate_has_not_skipped_samples():
+    skips, rng = Skips(250), np.random.default_rng(0)
+    ends = 1000 + 0.04 * np.arange(1000) + rng.normal(0, 3e-5, 1000)
+    assert all(skips(end - np.arange(4, -1, -1) / 250) is None for end in ends)
