@@ -5,17 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from rtbci.signals.stream import Array
+from rtbci.signals.stream_time import MOST_FILLED
 
 LONGEST_GAP = 0.05
 """Seconds. Shorter gaps are filled in, which takes in one packet of a wireless amplifier."""
-FEW_MISSING = 0.02
-"""The share of samples that may be missing, however chance scatters them."""
 _ABSURD = 1e12
 _SMALLEST_CAP = 4
 """With this many channels, one of them may be gone for twice as long: the others carry the evidence."""
 # Missing time runs into two leaky buckets: one overflows at once on a heavy loss, the other in time on a
 # light one. Chance bunches long gaps more than short ones, so the buckets' size goes by the gaps' length.
-_LEAKS = np.array([[2.5], [1.25]]) * FEW_MISSING
+_LEAKS = np.array([[2.5], [1.25]]) * MOST_FILLED
 _GAPS_HELD = np.array([[3.0], [14.0]])
 _SPARE = 0.02
 _LASTS = 0.5

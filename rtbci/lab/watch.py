@@ -6,25 +6,26 @@ from collections.abc import Collection
 
 import numpy as np
 
-from rtbci.dsp.gaps import FEW_MISSING, MissingShare
+from rtbci.dsp.gaps import MissingShare
 from rtbci.dsp.quality import FAULTS
 from rtbci.dsp.survey import survey
 from rtbci.dsp.windows import hop_samples
 from rtbci.signals.errors import listing
 from rtbci.signals.stream import Array, Chunk
+from rtbci.signals.stream_time import MOST_FILLED
 
 log = logging.getLogger(__name__)
 
 DEAD = tuple(word for word in FAULTS if word not in ("artefact", "bridged"))
 """The faults that leave no EEG. An artefact passes, and training learns a bridge as one electrode."""
-WORTH_A_WARNING = FEW_MISSING / 2
+WORTH_A_WARNING = MOST_FILLED / 2
 _FIRST_SECONDS = 2.0
 _LASTING = 0.5
 """The share of those first seconds for which a fault must last. A blink or a shrug does not."""
 
 
 def missing_words(share: float) -> str:
-    return f"{share:.1%} of the samples are missing. Check the link: decoding stops above {FEW_MISSING:.0%}."
+    return f"{share:.1%} of the samples are missing. Check the link: decoding stops above {MOST_FILLED:.0%}."
 
 
 class SignalWatch:

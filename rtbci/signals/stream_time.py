@@ -15,6 +15,7 @@ from rtbci.signals.stream import STALE_AFTER
 FILLABLE = 0.03
 """Seconds of missing samples that are filled in. A longer loss empties the window."""
 MOST_FILLED = 0.02
+"""The share of samples that may be missing, however chance scatters them."""
 RATE_TOLERANCE = 0.05
 NOTICEABLE = 0.05
 """Seconds by which even a tidy stream's lag may stray: stamps taken on sending are no better."""

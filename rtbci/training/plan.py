@@ -11,7 +11,6 @@ from rtbci.decoding.member import PlacedMember
 from rtbci.decoding.model import Model
 from rtbci.decoding.recipe import Recipe
 from rtbci.decoding.soundness import HIGHEST_SFREQ
-from rtbci.dsp.gaps import FEW_MISSING
 from rtbci.dsp.montage import derive
 from rtbci.dsp.quality import FAULTS
 from rtbci.dsp.survey import Survey, excerpts, survey
@@ -19,6 +18,7 @@ from rtbci.features.base import Layout
 from rtbci.signals.channels import is_known, normalise, pick
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
+from rtbci.signals.stream_time import MOST_FILLED
 from rtbci.signals.units import check_recording
 from rtbci.training.classes import find_classes
 from rtbci.training.size import check_size
@@ -127,6 +127,6 @@ def _advice(surveys: Sequence[tuple[Sequence[str], Survey]], used: Sequence[str]
         advice.append(f"Use less gel. Bridged, and learnt as one electrode: {listing(pairs)}.")
     if noisy := noisy & set(used):
         advice.append(f"Refit {listing(sorted(noisy))}: far noisier than a good electrode.")
-    if lost > FEW_MISSING / 2:
+    if lost > MOST_FILLED / 2:
         advice.append(f"Check the link: {lost:.1%} of a recording's samples are missing.")
     return advice
