@@ -15,6 +15,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from rtbci.signals.errors import RtbciError
+from rtbci.signals.version import VERSION
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from rtbci.decoding.model import Model
     from rtbci.signals.recording import Recording
 
-__version__ = "0.2.0"
+__version__ = VERSION
 __all__ = ["RtbciError", "load_model", "make_decoder", "read_recording", "save_model", "train"]
 
 

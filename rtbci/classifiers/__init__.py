@@ -1,15 +1,5 @@
-"""Classifiers: each turns features into probabilities. A new one is a file and a line in this table."""
+"""Classifiers: each turns features into probabilities."""
 
-CLASSIFIERS = {
-    "logistic": "rtbci.classifiers.logistic:Logistic",
-    "discriminant": "rtbci.classifiers.discriminant:Discriminant",
-    "bayes": "rtbci.classifiers.bayes:Bayes",
-    "pnn": "rtbci.classifiers.pnn:Pnn",
-    "svm": "rtbci.classifiers.svm:Svm",
-    "mlp": "rtbci.classifiers.networks.feedforward:Mlp",
-    "ffnn": "rtbci.classifiers.networks.feedforward:Ffnn",
-    "elman": "rtbci.classifiers.networks.recurrent:Elman",
-    "lrnn": "rtbci.classifiers.networks.recurrent:Lrnn",
-    "dtdnn": "rtbci.classifiers.networks.delay:Dtdnn",
-    "anfis": "rtbci.classifiers.networks.anfis:Anfis",
-}
+from rtbci.classifiers.kinds import CLASSIFIERS
+
+__all__ = ["CLASSIFIERS"]

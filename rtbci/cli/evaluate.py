@@ -74,7 +74,7 @@ def _evaluate(arguments: Namespace) -> None:
     else:
         print(_as_text(evaluations, details=not arguments.pairs))
     if arguments.report:
-        from rtbci.training.report import write_report
+        from rtbci.training.report.page import write_report
 
         write_report(arguments.report, recordings, evaluations)
         log.info("Wrote %s", arguments.report)

@@ -8,7 +8,7 @@ from argparse import Namespace
 from contextlib import closing
 
 from rtbci.cli.terminal import interruption
-from rtbci.client import messages
+from rtbci.client._generators import messages
 
 log = logging.getLogger(__name__)
 

@@ -24,7 +24,7 @@ def describe(arguments: Namespace) -> None:
         text = [format_figures(model.recipe.name, model.figures), *model.notes, "", str(model.verdict)]
         print(*map(printable, [*lines, "", *"\n".join(text).split("\n")]), sep="\n")
     if arguments.report:
-        from rtbci.training.report import write_model_report
+        from rtbci.training.report.page import write_model_report
 
         write_model_report(arguments.report, model)
         log.info("Wrote %s", arguments.report)

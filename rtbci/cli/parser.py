@@ -5,10 +5,10 @@ import math
 from pathlib import Path
 from typing import Any
 
-import rtbci
 from rtbci.lab import schedule
 from rtbci.lab.people import DEFAULT_FOLDER
 from rtbci.lab.tasks import FORWARD_TASKS, TASKS
+from rtbci.signals.version import VERSION
 from rtbci.training.goal import MOST_ORDERS, ORDERS, SCHEMES, Goal
 
 _SOURCE = (
@@ -32,7 +32,7 @@ def make_parser() -> argparse.ArgumentParser:
         description="Decode imagined movement from EEG into left, right, forward and stop. "
         "Without a command, open the dashboard. Research software, and no medical device.",
     )
-    parser.add_argument("--version", action="version", version=f"rtbci {rtbci.__version__}")
+    parser.add_argument("--version", action="version", version=f"rtbci {VERSION}")
     parser.add_argument("--network", action="store_true", help=_NETWORK)
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 

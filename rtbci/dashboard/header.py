@@ -9,7 +9,7 @@ from rtbci.dashboard.views.command import CommandChip
 from rtbci.lab.engine import Engine
 
 
-class Header(QFrame):
+class HeaderBar(QFrame):
     def __init__(self, console: Console) -> None:
         super().__init__()
         self.setObjectName("header")

@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Amplifier:
+class AmplifierNotes:
     """What the operator has said of one amplifier."""
 
     channels: str = ""
@@ -56,10 +56,10 @@ class Preferences:
     def schedule(self, schedule: Schedule) -> None:
         self.set("protocol", json.dumps(asdict(schedule)))
 
-    def amplifier(self, address: str) -> Amplifier:
-        return self._table(_amplifier_key(address), Amplifier)
+    def amplifier(self, address: str) -> AmplifierNotes:
+        return self._table(_amplifier_key(address), AmplifierNotes)
 
-    def remember(self, address: str, amplifier: Amplifier) -> None:
+    def remember(self, address: str, amplifier: AmplifierNotes) -> None:
         self.set(_amplifier_key(address), json.dumps(asdict(amplifier)))
 
     def _table(self, key: str, kind: type[T]) -> T:

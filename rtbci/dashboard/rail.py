@@ -7,12 +7,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QFrame
 
-import rtbci
 from rtbci.dashboard import theme
 from rtbci.dashboard.console import Console
 from rtbci.dashboard.pages.base import Page, Standing
 from rtbci.dashboard.parts import Text, column
 from rtbci.dashboard.views.canvas import CENTRE, Canvas, Pen, polyline
+from rtbci.signals.version import VERSION
 
 
 class Rail(QFrame):
@@ -24,9 +24,7 @@ class Rail(QFrame):
         self.steps = {page.title: _Step(number, page.title) for number, page in enumerate(pages, 1)}
         for title, step in self.steps.items():
             step.clicked.connect(lambda _=False, title=title: console.go(title))
-        small_print = Text(
-            f"rtbci {rtbci.__version__}\nResearch software, and no medical device.", "small", wrap=True
-        )
+        small_print = Text(f"rtbci {VERSION}\nResearch software, and no medical device.", "small", wrap=True)
         small_print.setContentsMargins(10, 0, 6, 6)
         layout = column(_Brand(), *self.steps.values(), None, small_print, gap=4, margin=8)
         self.setLayout(layout)

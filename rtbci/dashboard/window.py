@@ -7,7 +7,7 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from rtbci.dashboard.console import Console
-from rtbci.dashboard.header import Header
+from rtbci.dashboard.header import HeaderBar
 from rtbci.dashboard.keys import Keys
 from rtbci.dashboard.message_bar import MessageBar
 from rtbci.dashboard.opening import Opening
@@ -49,7 +49,7 @@ class Window(QWidget):
         kinds = (PersonPage, ConnectPage, SignalPage, CalibratePage, TrainPage, PractisePage, DrivePage)
         pages = [kind(console) for kind in kinds]
         self.pages: dict[str, Page] = {page.title: page for page in pages}
-        self.header, self.rail, self.transport = Header(console), Rail(console, pages), Transport(console)
+        self.header, self.rail, self.transport = HeaderBar(console), Rail(console, pages), Transport(console)
         self._stack = QStackedWidget()
         for page in pages:
             self._stack.addWidget(page)

@@ -10,7 +10,7 @@ from rtbci.signals.recording import Recording
 
 
 @dataclass(frozen=True)
-class Run:
+class UsedRun:
     """A recording that a model learnt from, or was judged on."""
 
     name: str
@@ -27,7 +27,7 @@ class Run:
 class Origin:
     """Empty in a model of format 1."""
 
-    runs: tuple[Run, ...] = ()
+    runs: tuple[UsedRun, ...] = ()
     """Oldest first."""
     cap: tuple[str, ...] = ()
     """The electrodes that all of them have, whether the model uses them or not."""
@@ -56,7 +56,7 @@ class Origin:
     @classmethod
     def from_table(cls, table: Mapping[str, Any]) -> "Origin":
         runs = (
-            Run(
+            UsedRun(
                 str(run["name"]),
                 str(run["person"]),
                 str(run["sitting"]),
@@ -70,9 +70,9 @@ class Origin:
         return cls(tuple(runs), tuple(map(str, table["cap"])))
 
 
-def run_of(recording: Recording, learnt: bool = True) -> Run:
+def run_of(recording: Recording, learnt: bool = True) -> UsedRun:
     own, info = recording.provenance, recording.info
-    return Run(info.name, own.person, own.sitting, own.start, recording.duration, info.simulated, learnt)
+    return UsedRun(info.name, own.person, own.sitting, own.start, recording.duration, info.simulated, learnt)
 
 
 def origin_of(recordings: Sequence[Recording]) -> Origin:

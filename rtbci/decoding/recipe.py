@@ -6,12 +6,12 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from rtbci.classifiers import CLASSIFIERS
 from rtbci.classifiers.base import Classifier
+from rtbci.classifiers.kinds import CLASSIFIERS
 from rtbci.control.evidence import OperatingPoint
 from rtbci.dsp.montage import Channels, Reference
-from rtbci.features import FEATURES
 from rtbci.features.base import MAX_WINDOW, Features
+from rtbci.features.kinds import FEATURES
 from rtbci.signals.bundled import locate
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.settings import build, look_up, require

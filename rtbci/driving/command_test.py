@@ -30,7 +30,7 @@ _HOLD = 2.0
 _REACTION = 0.5
 
 
-class Loop(Protocol):
+class ClosedLoop(Protocol):
     """A person joined to a decoder."""
 
     hop_seconds: float
@@ -120,7 +120,7 @@ def _testable(model: Model, classes: Collection[str]) -> list[str]:
 
 
 def give_orders(
-    loop: Loop,
+    loop: ClosedLoop,
     orders: Sequence[str],
     switch: Sequence[str],
     seed: int,
@@ -139,7 +139,7 @@ def give_orders(
 class Examiner:
     """Gives rests and orders one at a time, and keeps the tally."""
 
-    def __init__(self, loop: Loop, switch: Sequence[str]) -> None:
+    def __init__(self, loop: ClosedLoop, switch: Sequence[str]) -> None:
         self._loop, self._switch, self._hop = loop, switch, loop.hop_seconds
         self._command = STOP
         self._offer: str | None = None

@@ -1,13 +1,5 @@
-"""Features: each turns a window of signal into a vector. A new one is a file and a line in this table."""
+"""Features: each turns a window of signal into a vector."""
 
-FEATURES = {
-    "tangent": "rtbci.features.tangent:Tangent",
-    "asymmetry": "rtbci.features.asymmetry:Asymmetry",
-    "wavelet-statistics": "rtbci.features.wavelet_statistics:WaveletStatistics",
-    "bandpower": "rtbci.features.bandpower:BandPower",
-    "parseval": "rtbci.features.parseval:Parseval",
-    "csp": "rtbci.features.csp:Csp",
-    "packet-csp": "rtbci.features.packet_csp:PacketCsp",
-    "packet-statistics": "rtbci.features.packet_statistics:PacketStatistics",
-    "wavelet-energy": "rtbci.features.wavelet_energy:WaveletEnergy",
-}
+from rtbci.features.kinds import FEATURES
+
+__all__ = ["FEATURES"]

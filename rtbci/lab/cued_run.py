@@ -9,7 +9,7 @@ from statistics import median
 import numpy as np
 
 from rtbci.lab.run import Run, RunState
-from rtbci.lab.run_note import RunNote, Score
+from rtbci.lab.run_note import RunNote, RunScore
 from rtbci.lab.schedule import FIXATION, PAUSED, Step
 from rtbci.live.session import Session
 from rtbci.signals.commands import COMMANDS, STOP, Decision
@@ -124,7 +124,7 @@ class CuedRun(Run):
         times, commands = np.array(self._commands[:]).T
         cues = [Event(cue.time * self._speed, cue.duration * self._speed, cue.label) for cue in self._cues]
         done = outcomes([Track("", cues, times * self._speed, np.empty(0), commands.astype(int))])
-        self.score = Score(
+        self.score = RunScore(
             len(done.cued),
             done.hits / len(done.cued),
             done.wrong / len(done.cued),

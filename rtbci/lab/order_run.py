@@ -10,7 +10,7 @@ from pathlib import Path
 from rtbci.decoding.model import Model
 from rtbci.driving.command_test import REST, Examiner, share_orders
 from rtbci.lab.run import Run, RunState
-from rtbci.lab.run_note import RunNote, Score
+from rtbci.lab.run_note import RunNote, RunScore
 from rtbci.lab.schedule import PAUSED, READY, READY_SECONDS, Step
 from rtbci.lab.tasks import words_for
 from rtbci.live.session import Session
@@ -136,7 +136,7 @@ class OrderRun(Run):
         if found := examiner.tally.figures():
             figures = (found[key] for key in ("orders", "right", "wrong", "false_per_minute", "time", "stop"))
             judged = self.note.kind == "test" and self._done == len(self._orders) >= _FEWEST_TO_JUDGE
-            self.score = replace(Score(*figures), in_control=found["in_control"] if judged else None)
+            self.score = replace(RunScore(*figures), in_control=found["in_control"] if judged else None)
 
     def _show(self, step: Step) -> None:
         self._shown, self._hops = (self._shown[0] + 1, step), 0

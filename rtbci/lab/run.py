@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from rtbci.lab.run_note import TITLES, Kind, RunNote, Score, write_note
+from rtbci.lab.run_note import TITLES, Kind, RunNote, RunScore, write_note
 from rtbci.lab.schedule import Schedule, Step
 from rtbci.lab.tasks import intention_for
 from rtbci.lab.watch import SignalWatch
@@ -53,7 +53,7 @@ class RunState:
     """Why it waits, where that is not the operator's wish."""
     missing: float = 0.0
     feedback: Feedback | None = None
-    score: Score | None = None
+    score: RunScore | None = None
 
 
 class Run:
@@ -67,7 +67,7 @@ class Run:
             note, simulated=session.source.info.simulated, replayed=session.source.info.replayed
         )
         self.counts = Counter[str]()
-        self.score: Score | None = None
+        self.score: RunScore | None = None
         self.pausing = False
         """Hold once the current step is over."""
         self.finished = False

@@ -27,7 +27,7 @@ TITLES: dict[str, str] = {
 
 
 @dataclass(frozen=True)
-class Score:
+class RunScore:
     """How a person did with a model. `right` and `wrong` are shares of the movements that were asked for."""
 
     asked: int
@@ -66,7 +66,7 @@ class RunNote:
     simulated: bool = False
     replayed: bool = False
     """Nobody was in the cap: the source was a recorded person, or a file."""
-    score: Score | None = None
+    score: RunScore | None = None
     level: Level | None = None
     accuracy: float | None = None
     ranking: dict[str, float] = field(default_factory=dict)

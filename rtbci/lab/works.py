@@ -146,7 +146,7 @@ def update_model(model: Model, check: Path, path: Path, progress: Progress) -> N
 
 def make_report(model: Model | Path, person: Person | None, path: Path, progress: Progress) -> None:
     """With the plots that need the model's recordings, if those are among the person's."""
-    from rtbci.training.report import write_model_report
+    from rtbci.training.report.page import write_model_report
 
     model = load_model(model) if isinstance(model, Path) else model
     names, recordings = {run.name for run in model.origin.runs}, []

@@ -21,7 +21,7 @@ class Gone(Exception):
 
 
 @dataclass(frozen=True)
-class Notice:
+class Caveat:
     """From an output that keeps its connection, though all is not well with its receiver."""
 
     why: str = ""
@@ -67,7 +67,7 @@ class Output(Protocol):
 
     def connect(self) -> None: ...
 
-    def send(self, command: Command) -> Notice | None: ...
+    def send(self, command: Command) -> Caveat | None: ...
 
     def disconnect(self) -> None: ...
 

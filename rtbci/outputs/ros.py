@@ -19,7 +19,7 @@ from websockets.exceptions import InvalidURI
 from websockets.sync.client import connect
 from websockets.uri import parse_uri
 
-from rtbci.outputs.base import SILENT, Context, Notice
+from rtbci.outputs.base import SILENT, Caveat, Context
 from rtbci.outputs.velocity import FRAME, TYPES, Ramp, Speeds, check_topic
 from rtbci.signals.commands import STOP, VALID_FOR, Command
 from rtbci.signals.errors import RtbciError
@@ -32,7 +32,7 @@ _FIRST_ECHO = 1.0
 """After so long without one, rosapi is asked for the topic's type. It has as long again to answer."""
 _UNREACHABLE_MS = 2000
 _STILL = (0.0, 0.0)
-_STALLED = Notice("rosbridge does not answer")
+_STALLED = Caveat("rosbridge does not answer")
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class RosOutput:
         for operation in ("advertise", "subscribe"):
             self._tell(operation, topic=self._settings.topic, type=f"geometry_msgs/{self._type}")
 
-    def send(self, command: Command) -> Notice | None:
+    def send(self, command: Command) -> Caveat | None:
         if self._stalled:
             return self._recover()
         echoed = self._echoes
@@ -98,7 +98,7 @@ class RosOutput:
         if not self._echoes:
             return self._seek_cause()
         # A topic that begins to work only now is a new connection for the robot.
-        return Notice() if self._doubted and not echoed else None
+        return Caveat() if self._doubted and not echoed else None
 
     def disconnect(self) -> None:
         stalled, self._stalled = self._stalled, False
@@ -106,7 +106,7 @@ class RosOutput:
             if stalled:
                 self._answered(_HANDSHAKE)
 
-    def _recover(self) -> Notice:
+    def _recover(self) -> Caveat:
         if self._answered(_ANSWER / 8):
             self._halt()
             self._stalled = not self._answered(_ANSWER)
@@ -119,14 +119,14 @@ class RosOutput:
         self._nudged = time.monotonic()
         self._publish(self._ramp(STOP, self._nudged))
 
-    def _seek_cause(self) -> Notice:
+    def _seek_cause(self) -> Caveat:
         waited, topic = time.monotonic() - self._began, self._settings.topic
         if waited > _FIRST_ECHO and not self._asked:
             self._asked = True
             self._tell("call_service", service="/rosapi/topic_type", args={"topic": "/" + topic.lstrip("/")})
         self._doubted = waited > 2 * _FIRST_ECHO
         why = f"rosbridge echoes no {self._type} on {topic}, so nothing may arrive. See its log, and ',type='"
-        return Notice(why if self._doubted else "", holds=False)
+        return Caveat(why if self._doubted else "", holds=False)
 
     def _publish(self, velocity: tuple[float, ...]) -> None:
         message: dict[str, Any] = {

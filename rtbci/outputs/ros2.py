@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from rtbci.outputs.base import Context, Notice
+from rtbci.outputs.base import Caveat, Context
 from rtbci.outputs.claims import NameInUse
 from rtbci.outputs.ros2_node import Node, Subscription, require_ros
 from rtbci.outputs.velocity import TYPES, Ramp, Speeds, check_topic
@@ -54,7 +54,7 @@ class Ros2Output:
         self._known: set[Subscription] = set()
         self._matched, self._unanswered_since = 0, math.inf
 
-    def send(self, command: Command) -> Notice | None:
+    def send(self, command: Command) -> Caveat | None:
         assert self._node
         now = time.monotonic()
         young = now - self._began < _DISCOVERY
@@ -72,15 +72,15 @@ class Ros2Output:
         if node:
             node.close()
 
-    def _rival(self, node: Node, now: float) -> Notice | None:
+    def _rival(self, node: Node, now: float) -> Caveat | None:
         """The claim knows nothing of other machines. A newcomer gives way; two that meet later both wait."""
         if not node.has_twin():
             self._alone = now
         elif self._newcomer:
             raise NameInUse(self.claim[0])
-        return Notice(f"another rtbci sends to {self._topic}") if now - self._alone > _DISCOVERY else None
+        return Caveat(f"another rtbci sends to {self._topic}") if now - self._alone > _DISCOVERY else None
 
-    def _survey(self, node: Node, young: bool) -> Notice | None:
+    def _survey(self, node: Node, young: bool) -> Caveat | None:
         """Publish the type that is wanted, and tell why nothing may move, if anything speaks against it."""
         found = node.subscriptions()
         allowed = {name for key, name in TYPES.items() if self._settings.type in ("auto", key)}
@@ -91,14 +91,14 @@ class Ros2Output:
         joined, driven = bool(found - self._known) or matched > self._matched, bool(self._matched)
         self._known, self._matched = found, matched
         if len(wanted) > 1:
-            return Notice(
+            return Caveat(
                 f"{self._topic} has subscribers for Twist and for TwistStamped. Choose with ',type='"
             )
         if not wanted or not matched:
-            return Notice("" if young else self._absence(found, allowed))
+            return Caveat("" if young else self._absence(found, allowed))
         if joined:
             self._warn_if_unreliable(found)
-            return Notice("a subscriber has joined, and starts from neutral" if driven and not young else "")
+            return Caveat("a subscriber has joined, and starts from neutral" if driven and not young else "")
         return None
 
     def _absence(self, found: set[Subscription], allowed: set[str]) -> str:

@@ -7,9 +7,9 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 
-from rtbci.outputs import OUTPUTS
-from rtbci.outputs.base import Context, Gone, Notice, Output, withheld
+from rtbci.outputs.base import Caveat, Context, Gone, Output, withheld
 from rtbci.outputs.claims import Claim
+from rtbci.outputs.kinds import OUTPUTS
 from rtbci.signals.commands import STOP, VALID_FOR, Command
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.mailbox import Mailbox
@@ -159,7 +159,7 @@ class OutputWorker:
             self._state = "connected"
             log.info("The output %s is connected.", self.name)
 
-    def _report(self, notice: Notice) -> None:
+    def _report(self, notice: Caveat) -> None:
         state = f"{'waiting' if notice.holds else 'unconfirmed'}: {notice.why}"
         if notice.why and state != self._state:
             self._state = state

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from rtbci.recordings.datasets.options import OPTIONS, Options
+from rtbci.recordings.datasets.options import OPTIONS, DatasetOptions
 from rtbci.recordings.description import Description, load_description, shipped_descriptions
 from rtbci.recordings.event_names import plain
 from rtbci.signals.commands import COMMANDS
@@ -25,7 +25,7 @@ class Labels:
     description: Description | None = None
     pairs: dict[str, str] = field(default_factory=dict)
     """The meaning of an event, of a description's task, or of the files whose names match."""
-    options: Options = field(default_factory=Options)
+    options: DatasetOptions = field(default_factory=DatasetOptions)
     timing: dict[str, float] = field(default_factory=dict)
     """`offset` and `duration`, which override the description's."""
 
@@ -60,7 +60,7 @@ def parse_labels(text: str, tasks: bool = False) -> Labels:
     return Labels(
         next(iter(loaded), None),
         pairs,
-        build(Options, options, "--labels"),
+        build(DatasetOptions, options, "--labels"),
         {key: getattr(timed, key) for key in timing},
     )
 

@@ -32,7 +32,7 @@ _SWAYS, _NEWEST_SWAYS = 120, 10
 State = Literal["fresh", "paused", "lost"]
 
 
-class Verdict(NamedTuple):
+class Timeliness(NamedTuple):
     state: State
     """`paused` until the samples have caught up, or turn out `lost`, which is said once."""
     lost: int = 0
@@ -40,7 +40,7 @@ class Verdict(NamedTuple):
     """The samples before which they were lost, counted from the stream's first."""
 
 
-_FRESH, _PAUSED = Verdict("fresh"), Verdict("paused")
+_FRESH, _PAUSED = Timeliness("fresh"), Timeliness("paused")
 
 
 @dataclass
@@ -84,7 +84,7 @@ class StreamTime:
         """So many samples are known to be lost, as by a counter, and are no longer waited for."""
         self._skipped += count
 
-    def hear(self, count: int, stamp: float) -> Verdict:
+    def hear(self, count: int, stamp: float) -> Timeliness:
         """Take the next `count` samples, the last of which has this `stamp`."""
         first, self._heard = self._heard, self._heard + count
         lag = stamp - (self._heard + self._skipped) / self.sfreq
@@ -119,7 +119,7 @@ class StreamTime:
         brief = self._time - astray.since < _GRACE and abs(excess) <= self._burst + self._sway
         return _FRESH if brief and not self.wrong_rate else _PAUSED
 
-    def settle(self, evenly: bool = False, least: float = 0.0) -> Verdict:
+    def settle(self, evenly: bool = False, least: float = 0.0) -> Timeliness:
         """Stop waiting for what is outstanding. Less than `least` seconds of it is forgiven.
 
         Samples that only came slowly, with no hole among them, count as lost once the stream runs `evenly`
@@ -132,7 +132,7 @@ class StreamTime:
         places = astray.holes_for(excess)
         if not places and not (evenly and excess > 0):
             return _PAUSED
-        return Verdict("lost", max(0, round(excess * self.sfreq)), places or (astray.first,))
+        return Timeliness("lost", max(0, round(excess * self.sfreq)), places or (astray.first,))
 
     def _follow(self, lag: float) -> None:
         spans = self._spans

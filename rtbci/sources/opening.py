@@ -9,8 +9,8 @@ from rtbci.signals.channels import is_known
 from rtbci.signals.commands import COMMANDS
 from rtbci.signals.errors import RtbciError, unknown
 from rtbci.signals.settings import look_up, split_address
-from rtbci.sources import SOURCES
 from rtbci.sources.base import Source
+from rtbci.sources.kinds import SOURCES
 from rtbci.sources.profiles import Profile, load_profile, shipped_profile
 
 _KEY = r"\s*[A-Za-z_][\w-]*\s*="

@@ -10,7 +10,7 @@ from rtbci.signals.bundled import bundled
 from rtbci.signals.errors import RtbciError, listing, unknown
 from rtbci.signals.settings import build, require, split_address
 from rtbci.signals.text import read_toml
-from rtbci.sources import SOURCES
+from rtbci.sources.kinds import SOURCES
 from rtbci.sources.lsl_search import Match
 
 FORMAT = 2

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from rtbci.decoding.model import Model
-from rtbci.decoding.origin import Run
+from rtbci.decoding.origin import UsedRun
 from rtbci.signals.errors import listing
 
 _UNKNOWN = "not known"
@@ -55,7 +55,7 @@ def model_rows(model: Model) -> list[tuple[str, str]]:
     return [*rows, ("Scheme", model.scheme + switch)]
 
 
-def _run_line(run: Run, sittings: tuple[str, ...]) -> str:
+def _run_line(run: UsedRun, sittings: tuple[str, ...]) -> str:
     facts = [
         f"{run.start:%Y-%m-%d %H:%M}" if run.start else "",
         f"{run.seconds / 60:.1f} min",

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from rtbci.dashboard.preferences import Amplifier, Preferences
+from rtbci.dashboard.preferences import AmplifierNotes, Preferences
 from rtbci.lab.schedule import Schedule
 
 
@@ -14,8 +14,8 @@ def test_preferences_of_format_1_still_open(qapp):
 
 def test_preferences_of_format_2_open_with_what_is_known_of_each_amplifier(qapp):
     preferences = Preferences(Path(__file__).parents[1] / "formats" / "dashboard-2.ini")
-    assert preferences.amplifier("lsl:Amp,burst=1") == Amplifier("C3, Cz, C4", "uV", ("Cz",))
-    assert preferences.amplifier("lsl:Other") == Amplifier() and preferences.schedule.feedback
+    assert preferences.amplifier("lsl:Amp,burst=1") == AmplifierNotes("C3, Cz, C4", "uV", ("Cz",))
+    assert preferences.amplifier("lsl:Other") == AmplifierNotes() and preferences.schedule.feedback
 
 
 def test_choices_outlive_the_window(preferences, tmp_path):

@@ -6,7 +6,7 @@ import pytest
 
 from rtbci.lab.history import history
 from rtbci.lab.people import Person, add_person, owner, people
-from rtbci.lab.run_note import Score, note_path, read_note
+from rtbci.lab.run_note import RunScore, note_path, read_note
 from rtbci.signals.errors import RtbciError
 
 FORMATS = Path(__file__).parents[1] / "formats"
@@ -53,7 +53,7 @@ def test_folders_of_the_first_release_open_as_they_are(tmp_path):
 def test_a_note_of_format_1_opens():
     note = read_note(FORMATS / "note-1.xdf")
     assert note.kind == "practice" and note.schedule.feedback and note.counts == {"left": 2, "stop": 2}
-    assert note.score == Score(2, 0.5, 0.0, 0.0, 1.5, None)
+    assert note.score == RunScore(2, 0.5, 0.0, 0.0, 1.5, None)
 
 
 @pytest.mark.parametrize("content", [b"", b"[]", b"\xff{", b'{"kind": 3}', b'{"kind": "rest", "format": 9}'])

@@ -15,7 +15,7 @@ from tests.sources.stand_ins.take import CHANNELS, MICROVOLTS, NAMES, SFREQ
 from tests.support import wait_for
 
 BOTH = pytest.mark.parametrize(("kind", "make"), [("scan", ScanServer), ("curry", CurryServer)])
-DIALECT = link.Dialect("Test", 1234, False, "")
+PROGRAM = link.Program("Test", 1234, False, "")
 
 
 @pytest.mark.parametrize(
@@ -138,7 +138,7 @@ packets = st.tuples(
 @given(st.lists(packets, max_size=6))
 def test_any_curry_packets_give_ordered_samples_or_a_lost_connection(sent):
     server = CurryServer()
-    device = Curry(link.split_target(server.address, DIALECT))
+    device = Curry(link.split_target(server.address, PROGRAM))
     try:
         wait_for(lambda: server.streaming)
         for (code, request), sample, body in sent:
@@ -173,10 +173,10 @@ def test_a_short_answer_is_an_error(keep):
     ],
 )
 def test_targets(target, expected):
-    assert link.split_target(target, DIALECT) == expected
+    assert link.split_target(target, PROGRAM) == expected
 
 
 @pytest.mark.parametrize("target", ["pc:port", "pc:70000", "pc:0", "a b", "123456"])
 def test_bad_targets(target):
     with pytest.raises(RtbciError, match="HOST:PORT"):
-        link.split_target(target, DIALECT)
+        link.split_target(target, PROGRAM)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import torch
 from torch import Tensor
@@ -11,14 +11,22 @@ from torch import Tensor
 from rtbci.classifiers.networks.marquardt import marquardt
 from rtbci.classifiers.networks.problem import Problem
 
-if TYPE_CHECKING:
-    from rtbci.classifiers.networks.network import Network
-
 _RPROP_STEPS = (1e-6, 1.0)
 """Larger steps than this only drive the units into saturation."""
 
 
-def learn(settings: "Network", start: Tensor, problem: Problem, held_back: Problem | None) -> Tensor:
+class Regimen(NamedTuple):
+    """The settings of a `Network` that say how it is trained."""
+
+    rule: str
+    second_order: bool
+    rate: float
+    epochs: int
+    goal: float
+    patience: int
+
+
+def learn(settings: Regimen, start: Tensor, problem: Problem, held_back: Problem | None) -> Tensor:
     """The weights of the epoch with the least error: on the examples held back, if there are any."""
     best, least, best_epoch = start, math.inf, 0
     for epoch, (weights, error) in enumerate(islice(_steps(settings, start, problem), settings.epochs)):
@@ -31,7 +39,7 @@ def learn(settings: "Network", start: Tensor, problem: Problem, held_back: Probl
     return best
 
 
-def _steps(settings: "Network", start: Tensor, problem: Problem) -> Iterator[tuple[Tensor, float]]:
+def _steps(settings: Regimen, start: Tensor, problem: Problem) -> Iterator[tuple[Tensor, float]]:
     if settings.second_order:
         return marquardt(problem, start, bayesian=settings.rule == "bayesian")
     weights = start.clone().requires_grad_()

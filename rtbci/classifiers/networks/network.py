@@ -78,7 +78,7 @@ class Network(Scaled, NeedsTorch, ABC):
             ]
 
         with repeatable_torch() as torch:
-            from rtbci.classifiers.networks.learning import learn
+            from rtbci.classifiers.networks.learning import Regimen, learn
             from rtbci.classifiers.networks.problem import Problem
 
             # Single precision is twice as fast, but too coarse for the normal equations.
@@ -95,7 +95,8 @@ class Network(Scaled, NeedsTorch, ABC):
 
             held = _held_back(targets) & (self.patience > 0)
             start = tensor(np.r_[first.ravel(), last.ravel()])
-            weights = learn(self, start, problem(~held), problem(held) if held.any() else None)
+            regimen = Regimen(self.rule, self.second_order, self.rate, self.epochs, self.goal, self.patience)
+            weights = learn(regimen, start, problem(~held), problem(held) if held.any() else None)
         hidden, output = layers(weights.double().numpy())
         return parameters | {"hidden": hidden, "output": output}
 

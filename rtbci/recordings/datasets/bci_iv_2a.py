@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from rtbci.recordings.datasets.matlab import class_names, find_truth
-from rtbci.recordings.datasets.options import Options
+from rtbci.recordings.datasets.options import DatasetOptions
 from rtbci.signals.recording import Recording
 
 _CUES = ("769", "770", "771", "772")
@@ -13,7 +13,7 @@ _CUE_WITHIN = 3.0
 """A rejection is marked at the start of its trial, 2 s before the cue."""
 
 
-def complete_2a(recording: Recording, path: Path, options: Options) -> Recording:
+def complete_2a(recording: Recording, path: Path, options: DatasetOptions) -> Recording:
     """Put joints between the runs, fill in the held-back cues, and mark those of rejected trials."""
     events, notes = sorted(recording.events), []
     if unknown := [index for index, event in enumerate(events) if event.label == _UNKNOWN]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from rtbci.recordings.contents import Contents
 from rtbci.recordings.datasets.matlab import class_names, find_truth, joined, load
-from rtbci.recordings.datasets.options import Options
+from rtbci.recordings.datasets.options import DatasetOptions
 from rtbci.recordings.description import Description
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.stream import Array
@@ -18,7 +18,7 @@ _SCALE = 100.0
 """The values have no unit and lie within ±1. This gives them the size of EEG in µV."""
 
 
-def read_graz(path: Path, description: Description, options: Options) -> Contents:
+def read_graz(path: Path, description: Description, options: DatasetOptions) -> Contents:
     """The part that the user asks for, or else every trial whose label is known."""
     variables = load(path)
     truth = find_truth(options, [path if "y_test" in variables else path.with_name(_TEST_LABELS)])

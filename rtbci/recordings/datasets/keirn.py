@@ -7,12 +7,12 @@ import numpy as np
 
 from rtbci.recordings.contents import Contents
 from rtbci.recordings.datasets.matlab import joined, load
-from rtbci.recordings.datasets.options import Options
+from rtbci.recordings.datasets.options import DatasetOptions
 from rtbci.recordings.description import Description
 from rtbci.signals.errors import RtbciError, listing
 
 
-def read_keirn(path: Path, description: Description, options: Options) -> Contents:
+def read_keirn(path: Path, description: Description, options: DatasetOptions) -> Contents:
     """One person's trials: a model is for one head."""
     people = defaultdict(list)
     for subject, task, _, samples in load(path)["data"]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rtbci.recordings.contents import Contents, FileChannel, damaged
-from rtbci.recordings.datasets.options import Options
+from rtbci.recordings.datasets.options import DatasetOptions
 from rtbci.recordings.description import Description
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Event
@@ -46,7 +46,7 @@ def joined(
     return Contents.held("MATLAB", sfreq, channels, samples, events=events, joints=joints, notes=tuple(notes))
 
 
-def find_truth(options: Options, beside: Sequence[Path]) -> Path | None:
+def find_truth(options: DatasetOptions, beside: Sequence[Path]) -> Path | None:
     """The file of held-back labels that the user names, or else the first of the usual ones that exists."""
     if options.truth is None:
         return next((path for path in beside if path.is_file()), None)

@@ -7,11 +7,11 @@ import numpy as np
 
 from rtbci.recordings.contents import Contents
 from rtbci.recordings.datasets.matlab import joined, load
-from rtbci.recordings.datasets.options import Options
+from rtbci.recordings.datasets.options import DatasetOptions
 from rtbci.recordings.description import Description
 
 
-def read_nust(path: Path, description: Description, options: Options) -> Contents:
+def read_nust(path: Path, description: Description, options: DatasetOptions) -> Contents:
     """The tasks are named after the variables: `LeftForward2` is `left-forward`."""
     n_channels = len(description.channels or ())
     pieces = [

@@ -5,7 +5,7 @@ from typing import Literal
 
 
 @dataclass(frozen=True)
-class Options:
+class DatasetOptions:
     person: int | None = None
     """Whose trials to read, where one file holds several people."""
     part: Literal["train", "test"] | None = None
@@ -13,4 +13,4 @@ class Options:
     """The file with the labels that a competition held back, if it is not beside the recording."""
 
 
-OPTIONS = tuple(field.name for field in fields(Options))
+OPTIONS = tuple(field.name for field in fields(DatasetOptions))

@@ -8,7 +8,7 @@ from rtbci.recordings.datasets.bci_iv_2a import complete_2a
 from rtbci.recordings.datasets.graz import read_graz
 from rtbci.recordings.datasets.keirn import read_keirn
 from rtbci.recordings.datasets.nust import read_nust
-from rtbci.recordings.datasets.options import Options
+from rtbci.recordings.datasets.options import DatasetOptions
 from rtbci.recordings.datasets.recognition import is_matlab
 from rtbci.recordings.description import Description
 from rtbci.recordings.formats.detection import read_file
@@ -22,7 +22,7 @@ _USERS = {"person": ("keirn",), "part": ("graz",), "truth": ("graz", "bci-iv-2a"
 
 
 def read_data_set(
-    name: str | None, path: Path, description: Description, hints: Hints, options: Options
+    name: str | None, path: Path, description: Description, hints: Hints, options: DatasetOptions
 ) -> Recording:
     """Read a file of the data set `name`, which `description` describes; without one, as any other file."""
     for key, value in asdict(options).items():

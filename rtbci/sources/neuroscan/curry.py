@@ -15,11 +15,11 @@ from rtbci.signals.stream import MAX_CHANNELS, Array, Marker
 from rtbci.sources.amplifier import open_amplifier
 from rtbci.sources.base import Source
 from rtbci.sources.device import PATIENCE, Block, Channel, Header
-from rtbci.sources.neuroscan.link import Dialect, Link, frames, split_target
+from rtbci.sources.neuroscan.link import Link, Program, frames, split_target
 from rtbci.sources.stamps import ArrivalClock
 from rtbci.sources.wiring import AmplifierSettings
 
-_CURRY = Dialect(
+_CURRY = Program(
     "Curry", 4455, True, "In Curry, start the NetStreaming server; for SCAN 4, use neuroscan-scan."
 )
 _ASK_INFO, _ASK_CHANNELS, _STREAM_ON, _STREAM_OFF = (2, 6), (2, 3), (2, 8), (2, 9)

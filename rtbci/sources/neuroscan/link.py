@@ -26,7 +26,7 @@ Kind = tuple[bytes, int, int]
 
 
 @dataclass(frozen=True)
-class Dialect:
+class Program:
     name: str
     port: int
     numbered: bool
@@ -44,27 +44,27 @@ class Packet(NamedTuple):
     body: bytes
 
 
-def split_target(target: str, dialect: Dialect) -> tuple[str, int]:
+def split_target(target: str, program: Program) -> tuple[str, int]:
     """Read `HOST:PORT`, `HOST` or `PORT`; the host defaults to this machine."""
     parts = _ADDRESS.fullmatch(target.strip()) if len(target) < 300 else None
-    port = int(parts["port"] or dialect.port) if parts else 0
+    port = int(parts["port"] or program.port) if parts else 0
     if not parts or not 0 < port < 2**16:
-        raise RtbciError(f"Expected HOST:PORT for {dialect.name}, with a port up to 65535, got {target!r}.")
+        raise RtbciError(f"Expected HOST:PORT for {program.name}, with a port up to 65535, got {target!r}.")
     return parts["host"] or "127.0.0.1", port
 
 
 class Link:
     """One connection. A peer that breaks the protocol raises `ConnectionError`, as one that hangs up does."""
 
-    def __init__(self, address: tuple[str, int], dialect: Dialect) -> None:
-        self.name = f"{dialect.name} at {address[0]}:{address[1]}"
-        self._dialect, self._header = dialect, dialect.header
+    def __init__(self, address: tuple[str, int], program: Program) -> None:
+        self.name = f"{program.name} at {address[0]}:{address[1]}"
+        self._program, self._header = program, program.header
         self._received = bytearray()
         self._packets: deque[Packet] = deque()
         try:
             self._socket = socket.create_connection(address, ANSWER)
         except (OSError, UnicodeError) as error:
-            raise RtbciError(f"Cannot connect to {self.name} ({error}). {dialect.advice}") from error
+            raise RtbciError(f"Cannot connect to {self.name} ({error}). {program.advice}") from error
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
     @contextlib.contextmanager
@@ -74,9 +74,9 @@ class Link:
             yield
         except (OSError, struct.error) as error:
             self.close()
-            dialect = self._dialect
+            program = self._program
             raise RtbciError(
-                f"{self.name} does not answer as expected ({error}). {dialect.advice}"
+                f"{self.name} does not answer as expected ({error}). {program.advice}"
             ) from error
         except BaseException:
             self.close()
@@ -124,9 +124,9 @@ class Link:
         size = self._header.size
         while len(self._received) >= size:
             name, code, request, *numbers = self._header.unpack_from(self._received)
-            sample, length = numbers[:2] if self._dialect.numbered else (0, numbers[0])
+            sample, length = numbers[:2] if self._program.numbered else (0, numbers[0])
             if not name.isalnum() or length > _LARGEST_BODY:
-                raise ConnectionError(f"it sent something that is no {self._dialect.name} packet")
+                raise ConnectionError(f"it sent something that is no {self._program.name} packet")
             if len(self._received) < size + length:
                 return
             self._packets.append(

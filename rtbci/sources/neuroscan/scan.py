@@ -15,11 +15,11 @@ from rtbci.signals.stream import MAX_CHANNELS
 from rtbci.sources.amplifier import open_amplifier
 from rtbci.sources.base import Source
 from rtbci.sources.device import PATIENCE, Block, Channel, Header
-from rtbci.sources.neuroscan.link import Dialect, Link, frames, split_target
+from rtbci.sources.neuroscan.link import Link, Program, frames, split_target
 from rtbci.sources.stamps import ArrivalClock
 from rtbci.sources.wiring import AmplifierSettings
 
-_SCAN = Dialect(
+_SCAN = Program(
     "SCAN", 4000, False, "In Acquire, enable the server; for Curry, use the profile neuroscan-curry."
 )
 _ASK_INFO, _ASK_LABELS, _START_SENDING, _STOP_SENDING, _HANG_UP = (3, 5), (3, 1), (3, 3), (3, 4), (1, 2)

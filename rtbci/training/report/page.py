@@ -10,13 +10,13 @@ from pathlib import Path
 import matplotlib
 from matplotlib.figure import Figure
 
-import rtbci
 from rtbci.decoding.model import Model
 from rtbci.driving.command_test import ESTIMATE
 from rtbci.signals.commands import STOP
 from rtbci.signals.errors import listing
 from rtbci.signals.files import write_whole
 from rtbci.signals.recording import Recording
+from rtbci.signals.version import VERSION
 from rtbci.training.describing import model_rows
 from rtbci.training.evaluation import Evaluation
 from rtbci.training.report import decision_plots, signal_plots
@@ -84,7 +84,7 @@ def _write(
         warnings.filterwarnings("ignore", "Glyph .* missing")
         parts = [opening, *_summary(evaluations), *(_rhythms(recordings) if recordings else ())]
         parts += [part for evaluation in evaluations for part in _details(evaluation)]
-    parts.append(_tag("footer", f"Made by rtbci {rtbci.__version__}: research software, no medical device."))
+    parts.append(_tag("footer", f"Made by rtbci {VERSION}: research software, no medical device."))
     head = '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
     head += f"<title>rtbci evaluation</title><style>{_STYLE}</style>"
     page = "\n".join([f'<!doctype html><html lang="en"><head>{head}</head><body>', *parts, "</body></html>"])

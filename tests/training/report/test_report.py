@@ -7,7 +7,7 @@ import pytest
 
 from rtbci.training.evaluation import cross_validate, evaluate_model
 from rtbci.training.fitting import train
-from rtbci.training.report import write_report
+from rtbci.training.report.page import write_report
 from rtbci.training.report.rhythms import power_changes
 from rtbci.training.report.thresholds import replay, sweep
 from tests.training.cases import SFREQ, cued_runs, noise_run, quick_recipe, renamed

@@ -13,7 +13,7 @@ from rtbci.recordings.formats.text.columns import clock_of, describe, holds_mark
 from rtbci.recordings.formats.text.event_lists import is_event_list
 from rtbci.recordings.formats.text.events import events_in_text
 from rtbci.recordings.formats.text.headless import name_columns
-from rtbci.recordings.formats.text.layouts import Layout, is_among, recognise
+from rtbci.recordings.formats.text.layouts import TableLayout, is_among, recognise
 from rtbci.recordings.formats.text.table import Column, Table, read_table
 from rtbci.recordings.hints import Hints
 from rtbci.recordings.interpreting import timing
@@ -84,7 +84,7 @@ def _read_delimited(path: Path, table: Table, hints: Hints) -> Contents:
     )
 
 
-def _channel(column: Column, name: str, layout: Layout) -> FileChannel:
+def _channel(column: Column, name: str, layout: TableLayout) -> FileChannel:
     if is_among(name, layout.skip):
         return FileChannel(name, column.unit, "other")
     if is_among(name, layout.marker_inputs) and holds_markers(column):
@@ -92,7 +92,7 @@ def _channel(column: Column, name: str, layout: Layout) -> FileChannel:
     return describe(column, name, layout.unit)
 
 
-def _without_event_rows(table: Table, layout: Layout) -> tuple[Table, list[tuple[int, str]]]:
+def _without_event_rows(table: Table, layout: TableLayout) -> tuple[Table, list[tuple[int, str]]]:
     """The rows that are samples, and the text of each other row with the sample that follows it."""
     named = [c for c in table.columns if layout.event_rows and is_among(c.name, [layout.event_rows])]
     if not named or not 0 < len(named[0].texts) < table.n_rows:
@@ -104,7 +104,7 @@ def _without_event_rows(table: Table, layout: Layout) -> tuple[Table, list[tuple
 
 
 def _keep_time(
-    path: Path, table: Table, layout: Layout, stamps: Array | None, counted: bool, hints: Hints
+    path: Path, table: Table, layout: TableLayout, stamps: Array | None, counted: bool, hints: Hints
 ) -> tuple[float, list[int], list[str]]:
     """The rate, the gaps, and what the clock says against them."""
     stated = hints.sfreq or layout.rate(table)

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from rtbci.recordings.formats.text.columns import clock_of
-from rtbci.recordings.formats.text.layouts import Layout
+from rtbci.recordings.formats.text.layouts import TableLayout
 from rtbci.recordings.formats.text.table import Table
 from rtbci.recordings.interpreting.timing import gaps, measured_rate
 from rtbci.signals.channel_kinds import UNICORN, counts_up
 
 
-def name_columns(table: Table) -> tuple[list[str], Layout | None]:
+def name_columns(table: Table) -> tuple[list[str], TableLayout | None]:
     """The names of the columns, and the layout if it follows from more than those and the titles."""
     names = [column.name for column in table.columns]
     if any(names):
@@ -42,7 +42,7 @@ def _has_unicorn_tail(table: Table) -> bool:
     return counts_up(counter) and set(np.unique(validity[np.isfinite(validity)])) <= {0, 1}
 
 
-def _brainflow(table: Table, names: list[str]) -> tuple[list[str], Layout] | None:
+def _brainflow(table: Table, names: list[str]) -> tuple[list[str], TableLayout] | None:
     """BrainFlow writes no header, so the board is told by the number of columns and the rate of its clock."""
     clocks = [
         at for at, column in enumerate(table.columns) if np.mean(np.abs(column.values - 2e9) < 1e9) > 0.9
@@ -72,7 +72,7 @@ def _brainflow(table: Table, names: list[str]) -> tuple[list[str], Layout] | Non
     # Many boards can be set to another rate than their usual one.
     rates = (board["sampling_rate"],) if abs(rate / board["sampling_rate"] - 1) < 0.2 else ()
     notes = (note,) if any(electrodes) else ()
-    return names, Layout(f"BrainFlow ({board['name']})", rates=rates, unit="µV", notes=notes)
+    return names, TableLayout(f"BrainFlow ({board['name']})", rates=rates, unit="µV", notes=notes)
 
 
 def _counts(table: Table, board: dict[str, Any]) -> bool:

@@ -18,7 +18,7 @@ _NEAR = 0.15
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     """How a program's tables are recognised, and what it is known to mean by them."""
 
     format: str = "delimited text"
@@ -79,8 +79,8 @@ class Layout:
         return float(match[1].replace(",", ".")) * (1000 if match[2] else 1) if match else None
 
 
-def recognise(titles: str, names: Sequence[str]) -> Layout:
-    return next((layout for layout in _layouts() if layout.fits(titles, names)), Layout())
+def recognise(titles: str, names: Sequence[str]) -> TableLayout:
+    return next((layout for layout in _layouts() if layout.fits(titles, names)), TableLayout())
 
 
 def is_among(name: str, patterns: Sequence[str], literally: bool = False) -> bool:
@@ -88,6 +88,6 @@ def is_among(name: str, patterns: Sequence[str], literally: bool = False) -> boo
 
 
 @cache
-def _layouts() -> list[Layout]:
+def _layouts() -> list[TableLayout]:
     path = Path(__file__).with_suffix(".toml")
-    return [build(Layout, entry, str(path)) for entry in read_toml(path, "list of layouts")["layouts"]]
+    return [build(TableLayout, entry, str(path)) for entry in read_toml(path, "list of layouts")["layouts"]]
