@@ -161,10 +161,15 @@ class RosOutput:
     def _hear(self, reply: dict[str, Any]) -> None:
         operation = reply.get("op")
         if operation == "publish" and (velocity := _velocity(reply.get("msg"))) in self._unechoed:
-            # Equal messages cannot be told apart, so an echo stands for the newest of them.
-            self._echoes = True
+            # Equal messages cannot be told apart. A movement's echo stands for the oldest of them, or two
+            # could wait in a bridge that stalls. A zero's stands for all, so that a lost echo is got over.
             while velocity in self._unechoed:
-                self._unechoed.popleft()
+                if self._unechoed.popleft() == velocity != _STILL:
+                    break
+            if self._unechoed and not self._echoes:
+                # What was sent before the first echo may never get one.
+                self._halt()
+            self._echoes = True
         elif operation == "service_response" and isinstance(values := reply.get("values"), dict):
             self._check_type(str(values.get("type", "")))
         elif (operation, reply.get("level")) == ("status", "error"):

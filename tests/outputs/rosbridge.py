@@ -25,6 +25,7 @@ class Bridge:
         self.published, self.topics, self.connections = [], set(), 0
         self.awake = threading.Event()
         self.awake.set()
+        self.stall_after = None
 
     @contextmanager
     def serving(self):
@@ -61,6 +62,8 @@ class Bridge:
         if operation == "subscribe" and message["type"] in spellings:
             subscribed.add(message["topic"])
         elif operation == "publish" and set(message["msg"]) <= FIELDS[self.robot]:
+            if len(self.published) + 1 == self.stall_after:
+                self.awake.clear()
             self.published.append(message["msg"])
             self.topics.add(message["topic"])
             return self.echoes and message["topic"] in subscribed and message

@@ -86,6 +86,21 @@ def test_a_stalled_bridge_is_kept_gets_no_backlog_and_resumes_from_zero_as_a_new
     assert velocities(bridge)[stalled + 1 : stalled + 3] == [(0, 0), (0, 0)] and bridge.connections == 1
 
 
+def test_the_late_echo_of_a_movement_does_not_confirm_the_next_one():
+    bridge = Bridge()
+    with bridge.serving() as address, opened(address + BRISK) as output:
+        bridge.awake.clear()
+        wait_for(lambda: output.send(command("forward")) and output._unechoed.count((0.2, 0)) > 1)
+        # It works off all that was sent before any echo came, and stalls on what comes next.
+        sent = len(output._unechoed)
+        bridge.stall_after = sent
+        bridge.awake.set()
+        wait_for(lambda: len(bridge.published) == sent)
+        notice = output.send(command("forward"))
+        bridge.awake.set()
+    assert notice.holds
+
+
 def test_a_run_that_ends_during_a_stall_waits_for_its_zero_to_be_published():
     bridge = Bridge()
     with bridge.serving() as address, opened(address + BRISK) as output:
