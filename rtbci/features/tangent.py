@@ -1,12 +1,12 @@
 """Covariances mapped to the tangent space at their mean (Barachant et al. 2012)."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from rtbci.dsp.filters import CausalFilter
+from rtbci.dsp.matrices import by_eigenvalues, logarithm
 from rtbci.dsp.windows import SlidingCovariance, TaperedCovariance
 from rtbci.features.base import Extractor, Features, Layout
 from rtbci.features.covariance import BandCovariance, CovarianceExtractor
@@ -60,13 +60,16 @@ class Tangent(Features):
 
     def fit(self, frames: Array, targets: Targets, layout: Layout) -> Parameters:
         mean = geometric_mean(frames[:: len(frames) // _MOST_FOR_MEAN + 1].astype(np.float64))
-        return {"whitener": _apply(mean, lambda values: values**-0.5), "weights": self._weights(layout)}
+        return {
+            "whitener": by_eigenvalues(mean, lambda values: values**-0.5),
+            "weights": self._weights(layout),
+        }
 
     def transform(self, parameters: Parameters, frames: Array) -> Array:
         if "filters" in parameters:
             matrices = _completed(parameters["filters"], parameters["basis"], frames)
         else:
-            matrices = _apply(parameters["whitener"] @ frames @ parameters["whitener"], _log)
+            matrices = logarithm(parameters["whitener"] @ frames @ parameters["whitener"])
         logarithms = matrices.reshape(*frames.shape[:2], -1)
         vectors = logarithms.take(_upper_triangle(frames.shape[-1]), axis=-1) * parameters["weights"]
         return vectors.reshape(len(frames), -1)
@@ -88,7 +91,7 @@ class Tangent(Features):
 
         weights, size = self._weights(layout), self._copies * len(layout.ch_names)
         matrices = (differences.reshape(-1, len(weights)) / weights)[:, _places(size)]
-        damped = _apply(matrices, damp).reshape(len(matrices), -1)[:, _upper_triangle(size)]
+        damped = by_eigenvalues(matrices, damp).reshape(len(matrices), -1)[:, _upper_triangle(size)]
         return (damped * weights).reshape(differences.shape)
 
     def gain_direction(self, layout: Layout) -> Array | None:
@@ -97,7 +100,9 @@ class Tangent(Features):
 
     def mean_covariance(self, parameters: Parameters, layout: Layout) -> Array | None:
         size = len(layout.ch_names)
-        mean = _apply(parameters["whitener"], lambda values: values**-2.0)[:, :size, :size].sum(axis=0)
+        mean = by_eigenvalues(parameters["whitener"], lambda values: values**-2.0)[:, :size, :size].sum(
+            axis=0
+        )
         # Shrinkage has lifted every eigenvalue alike, and a bridge leaves the smallest little else.
         smallest = np.linalg.eigvalsh(mean)[0]
         return mean - smallest * np.eye(size) * (smallest < 2 * self.shrinkage * np.trace(mean) / size)
@@ -105,10 +110,10 @@ class Tangent(Features):
     def ignoring(self, parameters: Parameters, spoilt: Array) -> Parameters:
         """Adds `filters`, which whiten all that is still known, and `basis`, where that lay in training."""
         patterns = np.kron(np.eye(self._copies), spoilt)
-        filters, roots = [], _apply(parameters["whitener"], np.reciprocal)
+        filters, roots = [], by_eigenvalues(parameters["whitener"], np.reciprocal)
         for known, root in zip(parameters.get("filters", parameters["whitener"]), roots, strict=True):
             blind = _null_space((known @ patterns).T) @ known
-            filters.append(_apply(blind @ root @ root @ blind.T, lambda values: values**-0.5) @ blind)
+            filters.append(by_eigenvalues(blind @ root @ root @ blind.T, lambda values: values**-0.5) @ blind)
         stacked = np.array(filters)
         return parameters | {"filters": stacked, "basis": stacked @ roots}
 
@@ -144,8 +149,8 @@ def geometric_mean(covariances: Array) -> Array:
     """
     mean = covariances.mean(axis=0)
     for _ in range(_MEAN_STEPS):
-        root, whitener = _apply(mean, np.sqrt), _apply(mean, lambda values: values**-0.5)
-        mean = root @ _apply(_apply(whitener @ covariances @ whitener, _log).mean(axis=0), np.exp) @ root
+        root, whitener = by_eigenvalues(mean, np.sqrt), by_eigenvalues(mean, lambda values: values**-0.5)
+        mean = root @ by_eigenvalues(logarithm(whitener @ covariances @ whitener).mean(axis=0), np.exp) @ root
     return mean
 
 
@@ -154,7 +159,7 @@ def _completed(filters: Array, basis: Array, frames: Array) -> Array:
 
     The rest is taken to be as in training, but for the common level, so that a gain moves all alike.
     """
-    known = _apply(filters @ frames @ filters.mT, _log)
+    known = logarithm(filters @ frames @ filters.mT)
     level = np.einsum("...ii->...i", known).mean(axis=-1)[..., np.newaxis, np.newaxis]
     return np.asarray(basis.mT @ known @ basis + level * (np.eye(basis.shape[-1]) - basis.mT @ basis))
 
@@ -162,16 +167,6 @@ def _completed(filters: Array, basis: Array, frames: Array) -> Array:
 def _null_space(matrix: Array) -> Array:
     """Rows that span it. scipy has this too, but a headless run does not load scipy."""
     return np.asarray(np.linalg.svd(matrix)[2][np.linalg.matrix_rank(matrix, rtol=1e-9) :])
-
-
-def _apply(symmetric: Array, function: Callable[[Array], Array]) -> Array:
-    """A function of the matrices (..., n, n), by way of their eigenvalues."""
-    values, vectors = np.linalg.eigh(symmetric)
-    return (vectors * function(values)[..., np.newaxis, :]) @ vectors.mT
-
-
-def _log(values: Array) -> Array:
-    return np.log(np.maximum(values, 1e-12))
 
 
 @cache

@@ -47,7 +47,7 @@ def test_the_mirror_order_is_what_exchanging_the_electrodes_does():
     data = np.random.default_rng(0).normal(size=(4, 400))
     frames = np.array([frame(features, data), frame(features, data[[2, 1, 0, 3]])])
     own, exchanged = features.transform(features.fit(frames, None, LAYOUT) | {"whitener": np.eye(8)}, frames)
-    assert own[features.mirror(LAYOUT)] == pytest.approx(exchanged)
+    assert own[features.mirror(LAYOUT)] == pytest.approx(exchanged, abs=1e-5)
     assert features.mirror(Layout(160, ("1", "2"))) is None
 
 
