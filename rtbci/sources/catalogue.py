@@ -8,7 +8,7 @@ from rtbci.signals.errors import RtbciError
 from rtbci.signals.settings import build
 from rtbci.sources.lsl import LslSettings
 from rtbci.sources.lsl_description import PUBLISHED_ID, read_header
-from rtbci.sources.lsl_search import SURVEY, is_sampled, list_streams, text
+from rtbci.sources.lsl_search import is_sampled, list_streams, text
 from rtbci.sources.profiles import fitting_profile, shipped_profiles
 from rtbci.sources.wiring import Incomplete, wire
 
@@ -24,9 +24,9 @@ class Offer:
     """Settings that the user must add to the address as `,key=value`."""
 
 
-def lsl_offers(seconds: float = SURVEY) -> list[Offer]:
-    """The LSL streams in reach that could be EEG, after looking for `seconds`."""
-    return offers_among(list_streams(seconds))
+def lsl_offers() -> list[Offer]:
+    """The LSL streams in reach that could be EEG."""
+    return offers_among(list_streams())
 
 
 def offers_among(streams: list[Any]) -> list[Offer]:

@@ -10,7 +10,8 @@ from rtbci.sources.base import Source
 class Paced(Protocol):
     """It keeps its own time, so it can run faster or slower."""
 
-    speed: float
+    @property
+    def speed(self) -> float: ...
 
     def set_speed(self, speed: float) -> None: ...
 

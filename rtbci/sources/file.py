@@ -17,7 +17,7 @@ from rtbci.signals.recording import Recording
 from rtbci.signals.settings import build
 from rtbci.signals.stream import Array, Chunk, Marker
 from rtbci.sources.base import EndOfStream
-from rtbci.sources.pacing import Pacer
+from rtbci.sources.pacing import PacedSource, Pacer
 
 log = logging.getLogger(__name__)
 
@@ -42,10 +42,8 @@ def open_file(target: str, options: Mapping[str, Any]) -> "FileSource":
     return FileSource(recording, settings.speed, settings.loop)
 
 
-class FileSource:
+class FileSource(PacedSource):
     """Plays samples and events. `pause`, `seek` and `set_speed` may be used from any thread."""
-
-    waits = connected = True
 
     def __init__(
         self, recording: Recording, speed: float = 1.0, loop: bool = False, pacer: Pacer | None = None
@@ -54,7 +52,7 @@ class FileSource:
             raise RtbciError(f"{recording.info.name} holds no EEG to play.")
         self.info = replace(recording.info, replayed=True, origin=recording.info.name)
         self.duration = recording.duration
-        self.speed, self.paused, self.stays_open = speed, False, False
+        self.paused = self.stays_open = False
         self._recording, self._loop = recording, loop
         self._pacer = pacer or Pacer(recording.sfreq, speed)
         self._ends = [stop for _, stop in recording.segments()]
@@ -78,10 +76,6 @@ class FileSource:
     def seek(self, seconds: float) -> None:
         with self._lock:
             self._sought = min(max(0, round(seconds * self.info.sfreq)), self._recording.n_samples - 1)
-
-    def set_speed(self, speed: float) -> None:
-        self._pacer.set_speed(speed)
-        self.speed = speed
 
     def read(self, timeout: float) -> Chunk | None:
         with self._lock:

@@ -17,11 +17,11 @@ from rtbci.sources.device import PATIENCE, Block
 from rtbci.sources.lsl_clock import SenderClock
 from rtbci.sources.lsl_description import read_header
 from rtbci.sources.lsl_markers import MarkerInlets
-from rtbci.sources.lsl_search import SURVEY, Match, is_sampled, survey, text
+from rtbci.sources.lsl_search import Match, is_sampled, survey, text
 from rtbci.sources.profiles import fitting_profile
 from rtbci.sources.wiring import AmplifierSettings
 
-SEARCH = 5.0
+AWAITED = 5.0
 """Seconds for which a stream is awaited, enough for a sender that was started at the same moment."""
 _ANSWER = 3.0
 _QUEUE_SECONDS = 60
@@ -41,7 +41,7 @@ class LslSettings(AmplifierSettings):
 
 def open_lsl(target: str, options: Mapping[str, Any]) -> Source:
     settings = build(LslSettings, options, "the LSL source")
-    resolver, stream = _find(target.strip(), settings, SEARCH)
+    resolver, stream = _find(target.strip(), settings, AWAITED)
     name = text(stream.name)
     device = LslDevice(resolver, stream, settings)
     try:
@@ -72,7 +72,7 @@ class _Known(NamedTuple):
 def _find(name: str, settings: LslSettings, seconds: float, known: _Known | None = None) -> tuple[Any, Any]:
     """The one stream called `name`, or without a name the one that fits, with the resolver that found it."""
     match = settings.match or Match(type="EEG")
-    for _ in range(max(1, round(seconds / SURVEY))):
+    for _ in range(max(1, round(seconds / lsl.SEARCH))):
         resolver = survey()
         streams = resolver.results()
         found = [

@@ -9,8 +9,6 @@ from typing import Any
 from rtbci.signals import lsl
 from rtbci.signals.text import decode_text
 
-SURVEY = 0.65
-"""On one machine only the newest outlet answers at once; liblsl asks the others after 0.5 s."""
 _FORGET = 5.0
 
 
@@ -57,16 +55,16 @@ def _among(field: Callable[[], str], patterns: tuple[str, ...]) -> bool:
     return any(fnmatchcase(text(field).casefold(), pattern.casefold()) for pattern in patterns)
 
 
-def survey(seconds: float = SURVEY) -> Any:
+def survey() -> Any:
     """A resolver whose `results` hold every stream in reach, and which goes on looking while it lives."""
     resolver = lsl.library().ContinuousResolver(forget_after=_FORGET)
-    time.sleep(max(seconds, SURVEY))
+    time.sleep(lsl.SEARCH)
     return resolver
 
 
-def list_streams(seconds: float = SURVEY) -> list[Any]:
+def list_streams() -> list[Any]:
     """Every LSL stream in reach, as pylsl describes it."""
-    return sorted(survey(seconds).results(), key=lambda stream: text(stream.name))
+    return sorted(survey().results(), key=lambda stream: text(stream.name))
 
 
 def is_sampled(stream: Any) -> bool:

@@ -29,7 +29,7 @@ class Pacer:
 
     def set_speed(self, speed: float) -> None:
         require(0.1 <= speed <= MAX_SPEED, "speed", f"0.1 to {MAX_SPEED:g}", speed)
-        self._period = 1 / (self._sfreq * speed)
+        self.speed, self._period = speed, 1 / (self._sfreq * speed)
         # About 32 blocks a second of real time, but never more than two seconds of signal in one.
         self.block = max(1, round(hop_samples(self._sfreq) / 2 * min(speed, 64)))
 
@@ -74,3 +74,17 @@ class RecordedPacer(Pacer):
     def wait(self, count: int, timeout: float) -> Array | None:
         offsets = np.cumsum(self._steps[self._next : self._next + count])
         return self._wait_for(offsets * self._period, timeout)
+
+
+class PacedSource:
+    """What the sources share that have no amplifier to wait for. Any thread may set their speed."""
+
+    waits = connected = True
+    _pacer: Pacer
+
+    @property
+    def speed(self) -> float:
+        return self._pacer.speed
+
+    def set_speed(self, speed: float) -> None:
+        self._pacer.set_speed(speed)

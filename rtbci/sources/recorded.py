@@ -16,7 +16,7 @@ from rtbci.signals.errors import RtbciError, unknown
 from rtbci.signals.recording import Recording
 from rtbci.signals.settings import build, require
 from rtbci.signals.stream import Chunk, StreamInfo
-from rtbci.sources.pacing import Pacer
+from rtbci.sources.pacing import PacedSource, Pacer
 
 log = logging.getLogger(__name__)
 
@@ -60,10 +60,8 @@ def _paths(target: str) -> list[str]:
     return list(filter(None, paths))
 
 
-class RecordedSource:
+class RecordedSource(PacedSource):
     """Rests until someone calls `intend`."""
-
-    waits = connected = True
 
     def __init__(self, recordings: Sequence[Recording], speed: float = 1.0, seed: int | None = None) -> None:
         first = recordings[0]
@@ -76,7 +74,7 @@ class RecordedSource:
         )
         self._person = RecordedPerson(recordings, names, sfreq, seed)
         self._pacer = Pacer(sfreq, speed)
-        self.speed, self.intention = speed, STOP
+        self.intention = STOP
         self._lacking = set(COMMANDS) - self._person.classes
 
     def intend(self, command: str) -> None:
@@ -87,10 +85,6 @@ class RecordedSource:
             self._lacking.discard(command)
             log.warning("The recordings have no trial of %s, so the recorded person rests instead.", command)
         self.intention = command
-
-    def set_speed(self, speed: float) -> None:
-        self._pacer.set_speed(speed)
-        self.speed = speed
 
     def read(self, timeout: float) -> Chunk | None:
         stamps = self._pacer.wait(self._pacer.block, timeout)

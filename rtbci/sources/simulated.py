@@ -9,7 +9,7 @@ from rtbci.signals.commands import MOVEMENTS, STOP
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.settings import build, require
 from rtbci.signals.stream import Chunk, Marker
-from rtbci.sources.pacing import Pacer
+from rtbci.sources.pacing import PacedSource, Pacer
 from rtbci.sources.person import PersonSettings, SimulatedPerson
 
 _CUE_SECONDS = 5.0
@@ -32,16 +32,13 @@ def open_simulated(target: str, options: Mapping[str, str]) -> "SimulatedSource"
     return SimulatedSource(build(SimulatedSettings, options, "the simulated source"))
 
 
-class SimulatedSource:
+class SimulatedSource(PacedSource):
     """Until someone calls `intend`, the person rests and moves by turns, and says so in markers."""
-
-    waits = connected = True
 
     def __init__(self, settings: SimulatedSettings) -> None:
         self._random = np.random.default_rng(settings.session)
         self.person = SimulatedPerson(settings, int(self._random.integers(1000, 2**31)))
         self.info = self.person.info
-        self.speed = settings.speed
         self._pacer = Pacer(settings.sfreq, settings.speed)
         self._own_will = True
         self._count = self._next_cue = 0
@@ -54,10 +51,6 @@ class SimulatedSource:
         """Take over the person's intention. May be called from any thread."""
         self._own_will = False
         self.person.intend(command)
-
-    def set_speed(self, speed: float) -> None:
-        self._pacer.set_speed(speed)
-        self.speed = speed
 
     def read(self, timeout: float) -> Chunk | None:
         stamps = self._pacer.wait(self._pacer.block, timeout)

@@ -13,7 +13,7 @@ from tests.sources.stand_ins.take import CHANNELS, MICROVOLTS, NAMES, SFREQ
 
 @pytest.fixture
 def brief_search(monkeypatch):
-    monkeypatch.setattr("rtbci.sources.lsl.SEARCH", 0)
+    monkeypatch.setattr("rtbci.sources.lsl.AWAITED", 0)
 
 
 def labels_until(heard, sender, last):

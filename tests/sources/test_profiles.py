@@ -34,7 +34,7 @@ def test_a_profile_of_format_2_finds_its_stream_by_source_id(keep, hear):
 
 
 def test_a_ghiamp_is_told_from_the_gusbamp_whose_name_it_bears(keep, hear, monkeypatch):
-    monkeypatch.setattr("rtbci.sources.lsl.SEARCH", 0)
+    monkeypatch.setattr("rtbci.sources.lsl.AWAITED", 0)
     keep(ghiamp_connector())
     for address in ("gusbamp", "gusbamp:g.USBamp-0"):
         with pytest.raises(RtbciError, match=r"another amplifier.*'ghiamp:g.USBamp-0' may fit"):
