@@ -41,16 +41,27 @@ def say(text: str) -> None:
 
 def install_python_packages(extras: str) -> None:
     """Install into `.venv`, unless that was done for this very `pyproject.toml`."""
-    stamp = VENV / f"installed{extras}"
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
-    if stamp.is_file() and stamp.read_text() == wanted:
+    stamps = {VENV / f"installed{extras}", VENV / "installed[dev]"}
+    if any(stamp.is_file() and stamp.read_text() == wanted for stamp in stamps):
         return
     say(f"Installing rtbci{extras} into {VENV}. This takes a few minutes, once.")
     venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"]
     if subprocess.call([*pip, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip's message is above.")
-    stamp.write_text(wanted)
+    warm_up()
+    (VENV / f"installed{extras}").write_text(wanted)
+
+
+def warm_up() -> None:
+    """Do now what would otherwise delay every first command. All works without it, so it may fail."""
+    # pip would compile on one core, and with the packages' own tests, which are half of the code.
+    skipped = r"site-packages.*[/\\](tests|torch|sympy|pip)[/\\]"
+    compiler = [PYTHON, "-W", "ignore", "-m", "compileall", "-qq", "-j", "0", "-x", skipped]
+    subprocess.call([*compiler, VENV / ("Lib" if os.name == "nt" else "lib"), ROOT / "rtbci"])
+    demo = "from rtbci.lab.demo import demo_model, kept_model; kept_model(demo_model)"
+    subprocess.call([PYTHON, "-c", demo], cwd=ROOT)
 
 
 def install_qt_libraries() -> None:

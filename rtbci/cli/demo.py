@@ -1,6 +1,7 @@
 """`rtbci demo`."""
 
 import logging
+import time
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import closing, suppress
@@ -13,7 +14,7 @@ from rtbci.cli.window import run_window
 from rtbci.dashboard.launch import Display, NoWindow
 from rtbci.dashboard.opening import Opening
 from rtbci.decoding.model import Model
-from rtbci.lab.demo import demo_model
+from rtbci.lab.demo import SOURCE, demo_model, kept_model
 from rtbci.lab.engine import Engine
 from rtbci.live.session import Session
 from rtbci.outputs.claims import NameInUse
@@ -30,16 +31,30 @@ Started = TypeVar("Started")
 _SPARE_NAME = "rtbci-demo"
 
 
+class _NameSearch:
+    """Looks for LSL streams while the demo gets ready."""
+
+    def __init__(self) -> None:
+        self._resolver = lsl.library().ContinuousResolver()
+        self._complete = time.monotonic() + lsl.SEARCH
+
+    def taken(self) -> set[str]:
+        """Ends the search."""
+        time.sleep(max(0.0, self._complete - time.monotonic()))
+        found, self._resolver = self._resolver.results(), None
+        return {text(stream.name) for stream in found}
+
+
 def run(arguments: Namespace) -> int:
     if arguments.screenshot:
         check_writable(arguments.screenshot)
+    names = _NameSearch()
     display = _find_display(arguments)
     if display is None:
-        return _in_terminal(arguments.duration)
+        return _in_terminal(arguments.duration, names)
     with display, closing(Engine()) as engine:
-        model, taken = _calibrate()
-        engine.use_model(model, "demo", known=True)
-        _under_a_free_name(lambda outputs: engine.connect("sim", outputs), taken)
+        engine.use_model(kept_model(_calibrate), "demo", known=True)
+        _under_a_free_name(lambda outputs: engine.connect(SOURCE, outputs), names.taken())
         engine.arm(lsl.now())
         log.info("%s", SIMULATED)
         if not arguments.screenshot:
@@ -59,11 +74,9 @@ def _find_display(arguments: Namespace) -> Display | None:
     return Display(offscreen=True) if arguments.screenshot else None
 
 
-def _calibrate() -> tuple[Model, set[str]]:
-    """The model, and the LSL names that were seen meanwhile."""
-    search = lsl.library().ContinuousResolver()
+def _calibrate() -> Model:
     with progress_bar("Calibrating on the simulated person") as report:
-        return demo_model(report), {text(stream.name) for stream in search.results()}
+        return demo_model(report)
 
 
 def _under_a_free_name(start: Callable[[list[str]], Started], taken: set[str]) -> Started:
@@ -81,10 +94,9 @@ def _under_a_free_name(start: Callable[[list[str]], Started], taken: set[str]) -
     return start([])
 
 
-def _in_terminal(duration: float | None) -> int:
-    model, taken = _calibrate()
-    source = open_source("sim")
-    session = _under_a_free_name(lambda outputs: Session(source, model, outputs), taken)
+def _in_terminal(duration: float | None, names: _NameSearch) -> int:
+    model, source = kept_model(_calibrate), open_source(SOURCE)
+    session = _under_a_free_name(lambda outputs: Session(source, model, outputs), names.taken())
     session.arm()
     log.info("%s Ctrl-C ends the demo.", SIMULATED)
     status = run_headless(session, duration, show=TerminalView())

@@ -6,11 +6,9 @@ from argparse import Namespace
 from rtbci.sources.catalogue import Offer, board_offers, offers_among, profile_offers
 from rtbci.sources.lsl_search import is_sampled, list_streams, text
 
-_SEARCH = 1.0
-
 
 def run(arguments: Namespace) -> None:
-    streams = list_streams(_SEARCH)
+    streams = list_streams()
     offers = offers_among(streams)
     hint = "" if arguments.network else " (--network looks beyond this machine)"
     print("LSL streams, as you would give them to --source:" if offers else f"LSL streams of EEG: none{hint}")

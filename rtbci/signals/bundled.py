@@ -4,12 +4,12 @@ from pathlib import Path
 
 from rtbci.signals.errors import unknown
 
-_PACKAGE = Path(__file__).resolve().parent.parent
+PACKAGE = Path(__file__).resolve().parent.parent
 
 
 def bundled(folder: str) -> dict[str, Path]:
     """The files of `models`, `hardware` or `replay` by name, in a checkout or an installed wheel."""
-    root = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+    root = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent
     return {path.stem: path for path in sorted((root / folder).glob("*.toml"))}
 
 

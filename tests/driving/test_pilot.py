@@ -1,7 +1,7 @@
 import rtbci
 from rtbci.driving.course import Chair, drive
 from rtbci.driving.pilot import Pilot
-from rtbci.lab.demo import demo_model
+from rtbci.lab.demo import SKILL, demo_model
 from rtbci.sources.person import PersonSettings, SimulatedPerson
 
 HOP = 1 / 16
@@ -23,9 +23,9 @@ def lap(model, settings, session, limit=240):
 
 
 def test_the_demo_person_reaches_the_goal_through_the_eeg_and_one_without_skill_does_not():
-    model = demo_model()
-    assert lap(model, PersonSettings(), session=10).arrived
-    assert lap(model, PersonSettings(), session=11, limit=10).heading > 0, "it turns right within seconds"
+    model, skilled = demo_model(), PersonSettings(skill=SKILL)
+    assert lap(model, skilled, session=10).arrived
+    assert lap(model, skilled, session=11, limit=10).heading > 0, "it turns right within seconds"
     assert lap(model, PersonSettings(skill=0), session=10, limit=30).x < 4
 
 
