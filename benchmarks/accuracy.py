@@ -23,7 +23,8 @@ from threadpoolctl import threadpool_limits
 import rtbci
 from rtbci.decoding.model import Model
 from rtbci.decoding.recipe import DEFAULT_RECIPE, Recipe, load_recipe
-from rtbci.driving.command_test import RecordedLoop, Tally, give_orders, share_orders
+from rtbci.driving.command_test import Tally, give_orders, share_orders
+from rtbci.driving.recorded_loop import RecordedLoop
 from rtbci.recordings.recorded_person import playable
 from rtbci.signals.commands import STOP
 from rtbci.signals.recording import Recording

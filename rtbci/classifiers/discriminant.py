@@ -40,7 +40,10 @@ class Discriminant:
                 own = targets.labels == label
                 means[label] = np.average(flat[own] - drift[own], axis=0, weights=targets.weights[own])
         # The decoder follows drift only in part, so directions that drift still count as somewhat noisy.
-        noise = flat - means[targets.labels] - drift / 2
+        noise = np.empty(flat.shape, np.float32)
+        for row, label in enumerate(targets.labels):
+            noise[row] = flat[row] - means[label] - drift[row] / 2
+        del drift
         patterns, twins = means - means.mean(axis=0), None
         if targets.mirror and self.mirror:
             features, classes = targets.mirror
@@ -53,7 +56,7 @@ class Discriminant:
             patterns = contrasts.T @ targets.denoise(differences).reshape(len(contrasts), -1)
         ridge = self.ridge * math.sqrt(flat.shape[1] / len(np.unique(targets.trials)))
         weights = _solve(noise, twins, ridge, patterns)
-        weights /= (noise @ weights.T).std() + 1e-12
+        weights /= (noise @ weights.T.astype(np.float32)).std(dtype=float) + 1e-12
         return {"weights": weights, "bias": -weights @ flat.mean(axis=0)}
 
     def blend(self, earlier: Parameters, newer: Parameters, share: float) -> Parameters:
@@ -72,7 +75,7 @@ def _solve(noise: Array, twins: Array | None, ridge: float, patterns: Array) -> 
     """
     from scipy.sparse.linalg import LinearOperator, cg
 
-    scaled = (noise / math.sqrt(len(noise) * np.mean(noise**2) + 1e-30)).astype(np.float32)
+    scaled = noise / math.sqrt(np.vecdot(noise, noise).sum(dtype=float) / noise.shape[1] + 1e-30)
 
     def apply(vector: Array) -> Array:
         rows = vector.reshape(patterns.shape)

@@ -9,11 +9,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from rtbci.decoding.decoder import Decoder
 from rtbci.decoding.model import Model
-from rtbci.recordings.recorded_person import RecordedPerson
 from rtbci.signals.commands import MOVEMENTS, STOP, Decision
-from rtbci.signals.recording import Recording
 
 LEAST_RIGHT = 0.8
 MOST_WRONG = 0.1
@@ -37,19 +34,6 @@ class ClosedLoop(Protocol):
 
     def play(self, imagery: Sequence[str], hops: int) -> list[Decision]:
         """A decision for each hop, while the person imagines any of these classes."""
-
-
-class RecordedLoop:
-    """A recorded person on the decoder that runs live."""
-
-    def __init__(self, recordings: Sequence[Recording], model: Model, seed: int) -> None:
-        self.hop_seconds, self._hop = model.hop_seconds, model.layout.hop
-        self._person = RecordedPerson(recordings, model.ch_names, model.sfreq, seed)
-        self._decoder = Decoder(model)
-
-    def play(self, imagery: Sequence[str], hops: int) -> list[Decision]:
-        self._person.imagine(imagery)
-        return self._decoder.push(self._person.generate(hops * self._hop))
 
 
 @dataclass

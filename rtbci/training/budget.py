@@ -72,7 +72,7 @@ def tune_direct(model: Model, held_out: Sequence[Scored], goal: Goal) -> Model:
     """The model with the operating point that these held-out scores call for."""
     if model.recipe.evidence:
         return model
-    runs = [Run(scored, model) for scored in held_out]
+    runs = [RunEvidence(scored, model) for scored in held_out]
     choices = list(_within_false_budget(runs, model.operating_point, goal))
     if failing := _failing(max(choices, key=lambda choice: choice.done.hits).done):
         choices = list(_within_false_budget(runs, replace(model.operating_point, left_out=failing), goal))
@@ -84,7 +84,7 @@ def tune_direct(model: Model, held_out: Sequence[Scored], goal: Goal) -> Model:
     return replace(model, operating_point=point, notes=(*model.notes, note))
 
 
-def _within_false_budget(runs: list["Run"], start: OperatingPoint, goal: Goal) -> Iterator[_Choice]:
+def _within_false_budget(runs: list["RunEvidence"], start: OperatingPoint, goal: Goal) -> Iterator[_Choice]:
     """Each threshold with each margin, from the highest threshold down.
 
     In a minute or two of rest, one odd trial would decide the threshold. So the false commands that were
@@ -138,7 +138,7 @@ def _logit(levels: Array) -> Array:
     return np.asarray(logit(levels.clip(1e-4, 1 - 1e-4)))
 
 
-class Run:
+class RunEvidence:
     """The evidence over one recording, which no threshold changes."""
 
     def __init__(self, scored: Scored, model: Model) -> None:

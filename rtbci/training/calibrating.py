@@ -31,6 +31,11 @@ class Scored:
     recording: Recording
     stretches: list[list[Score]]
 
+    @property
+    def estimates(self) -> list[Score]:
+        """The scores that have probabilities."""
+        return [score for scores in self.stretches for score in scores if score.log_probabilities is not None]
+
 
 def score_recording(recording: Recording, members: Sequence[FittedMember], plan: Plan) -> Scored:
     scorer, stretches = Scorer(members, plan.layout, recording.info), []
@@ -63,7 +68,7 @@ def calibrate(held_out: Sequence[Scored], plan: Plan) -> Calibration:
 def trial_scores(held_out: Sequence[Scored], plan: Plan) -> tuple[list[Score], Targets]:
     chosen, labels, trial_ids = [], [], [0]
     for scored in held_out:
-        scores = [s for stretch in scored.stretches for s in stretch if s.log_probabilities is not None]
+        scores = scored.estimates
         first_trial = trial_ids[-1] + RECORDINGS_APART
         for hop, label, number in trial_hops([score.sample for score in scores], scored.recording, plan):
             chosen.append(scores[hop])

@@ -14,7 +14,8 @@ from rtbci.control.evidence import OperatingPoint
 from rtbci.decoding.decoder import decode
 from rtbci.decoding.model import Model, Verdict
 from rtbci.decoding.recipe import Recipe
-from rtbci.driving.command_test import RecordedLoop, Tally, give_orders, share_orders
+from rtbci.driving.command_test import Tally, give_orders, share_orders
+from rtbci.driving.recorded_loop import RecordedLoop
 from rtbci.recordings.copies import check_distinct, digest
 from rtbci.recordings.recorded_person import playable
 from rtbci.recordings.selection import keep_rows
@@ -25,8 +26,8 @@ from rtbci.signals.recording import Recording
 from rtbci.signals.stream import SIMULATED
 from rtbci.training.classes import FEWEST_TRIALS, take_turns
 from rtbci.training.figures import Track, make_track, scheme_figures
-from rtbci.training.fitting import FALSE_PER_MINUTE, Progress, fit, schemes_to_try
-from rtbci.training.folds import Folds, rest, split
+from rtbci.training.fitting import FALSE_PER_MINUTE, Progress, fit_for_test, schemes_to_try
+from rtbci.training.folds import Folds, all_but, split
 from rtbci.training.goal import ORDERS, Goal
 from rtbci.training.information import mutual_information
 from rtbci.training.plan import make_plan
@@ -245,7 +246,9 @@ def evaluate_model(
 
 def _test_fold(recipe: Recipe, folds: Folds, index: int, goal: Goal, orders: int, tell: Tell) -> Fold:
     try:
-        model = fit(rest(folds, index), recipe, goal, lambda share, _: tell(_TRAINING_SHARE * share)).model
+        model = fit_for_test(
+            all_but(folds, index), recipe, goal, lambda share, _: tell(_TRAINING_SHARE * share)
+        )
     except RtbciError as error:
         held_out = listing((part.info.name for part in folds[index]), most=4)
         raise RtbciError(f"Training {recipe.name} without {held_out}: {error}") from None

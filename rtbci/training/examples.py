@@ -17,7 +17,7 @@ from rtbci.signals.stream import Array
 from rtbci.training.aligning import recency, sitting_shifts
 from rtbci.training.plan import Plan
 
-_BATCH = 256
+_BATCH = 64
 
 
 @dataclass
@@ -76,15 +76,18 @@ def fit_member(member: PlacedMember, parts: Sequence[Examples], plan: Plan) -> d
     ages = np.array([part.sitting for part in parts for _ in part.labels])
     targets = replace(make_targets(member, classes, labels, np.array(trial_ids)), weights=recency(ages))
     parameters = as_stored(features.fit(np.array([frames[s[-1]] for s in spans]), targets, member.layout))
-    batches = (np.array(frames[first : first + _BATCH]) for first in range(0, len(frames), _BATCH))
-    vectors = np.concatenate([features.transform(parameters, batch) for batch in batches])
+    vectors = np.empty((len(frames), features.transform(parameters, np.array(frames[:1])).size))
+    for at in range(0, len(frames), _BATCH):
+        vectors[at : at + _BATCH] = features.transform(parameters, np.array(frames[at : at + _BATCH]))
     shifts = sitting_shifts(vectors, np.array(spans)[:, -1], labels, ages)
     first = 0
     for part in parts:
         if (shift := shifts.get(part.sitting)) is not None:
             vectors[first : first + len(part.frames)] -= shift
         first += len(part.frames)
-    learnt = as_stored(member.settings.classifier.fit(vectors[np.array(spans)], targets))
+    # Where each frame is one example, as is usual, a copy of them all can be spared.
+    examples = vectors[:, np.newaxis] if spans == [[row] for row in range(len(vectors))] else vectors[spans]
+    learnt = as_stored(member.settings.classifier.fit(examples, targets))
     centre, aligns = vectors.mean(axis=0), plan.recipe.adaptation.align
     return {
         age: FittedMember(member, parameters, learnt, centre, shift, aligns) for age, shift in shifts.items()

@@ -1,8 +1,10 @@
 """Fit a recipe to one person's recordings."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from threadpoolctl import threadpool_limits
 
@@ -13,6 +15,7 @@ from rtbci.decoding.recipe import Recipe
 from rtbci.recordings.copies import digest
 from rtbci.recordings.selection import leave_out
 from rtbci.recordings.sittings import with_sittings
+from rtbci.recordings.trials import trials
 from rtbci.signals.commands import STOP
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
@@ -22,8 +25,8 @@ from rtbci.training.budget import replay, starting_point, tune_direct
 from rtbci.training.calibrating import Scored, calibrate, score_recording
 from rtbci.training.classes import take_turns
 from rtbci.training.examples import Examples, fit_member, gather
-from rtbci.training.figures import make_track, scheme_figures
-from rtbci.training.folds import Folds, split
+from rtbci.training.figures import SETTLED, make_track, scheme_figures
+from rtbci.training.folds import all_but, split
 from rtbci.training.goal import Goal
 from rtbci.training.plan import Plan, make_plan
 from rtbci.training.pooling import check_pooling, pooling
@@ -31,8 +34,6 @@ from rtbci.training.record import pack
 from rtbci.training.rehearsal import rehearse
 from rtbci.training.switching import tune_scan
 from rtbci.training.verdict import judge, with_room
-
-T = TypeVar("T")
 
 Progress = Callable[[float, str], None]
 """Told the share of the work that is done, and what is being done now."""
@@ -78,25 +79,29 @@ def fit(
     """As `train`. The schemes share all that is costly, so trying both takes little longer than one."""
     report = progress or (lambda share, doing: None)
     whole_cap = with_sittings(recordings)
-    recordings = leave_out(whole_cap, without)
-    plan = make_plan(recordings, recipe)
-    schemes = schemes_to_try(goal, plan.classes)
-    folds = split(recordings, together=False)
-    plan = across_sittings(plan, recordings)
     with threadpool_limits(1):
-        members, scored = _cross_validate(folds, plan, report)
-        report(0.9, "setting thresholds")
+        plan, members, scored = _cross_validate(leave_out(whole_cap, without), recipe, goal, report)
+        report(0.8, "setting thresholds")
         # No run may be judged at settings that it helped to choose.
-        whole, *others = (_calibrated(members, all_but(scored, i), plan) for i in (None, *range(len(folds))))
+        whole, *others = (_calibrated(members, all_but(scored, i), plan) for i in (None, *range(len(scored))))
         models = {}
-        for scheme in schemes:
+        for scheme in schemes_to_try(goal, plan.classes):
             tune = _TUNERS[scheme]
             tuned = [tune(model, all_but(scored, index), goal) for index, model in enumerate(others)]
             model = tune(whole, all_but(scored, None), goal)
             models[scheme] = _judged(measure(scored, tuned, model), plan, whole_cap)
-            _check_tested(models[scheme])
     report(1.0, "done")
     return Fitted(_best(models), models)
+
+
+def fit_for_test(recordings: Sequence[Recording], recipe: Recipe, goal: Goal, report: Progress) -> Model:
+    """The decoder that `train` makes. It has figures and a verdict only if its scheme is chosen by them."""
+    if goal.scheme == "best":
+        return fit(recordings, recipe, goal, report).model
+    with threadpool_limits(1):
+        plan, members, scored = _cross_validate(with_sittings(recordings), recipe, goal, report)
+        held_out = all_but(scored, None)
+        return _TUNERS[goal.scheme](_calibrated(members, held_out, plan), held_out, goal)
 
 
 def schemes_to_try(goal: Goal, classes: Sequence[str]) -> list[str]:
@@ -111,25 +116,34 @@ def schemes_to_try(goal: Goal, classes: Sequence[str]) -> list[str]:
 
 
 def _cross_validate(
-    folds: Folds, plan: Plan, report: Progress
-) -> tuple[tuple[FittedMember, ...], list[list[Scored]]]:
+    recordings: Sequence[Recording], recipe: Recipe, goal: Goal, report: Progress
+) -> tuple[Plan, tuple[FittedMember, ...], list[list[Scored]]]:
     """The members fitted to everything, and each fold's scores from members fitted to the others."""
+    plan = make_plan(recordings, recipe)
+    schemes_to_try(goal, plan.classes)
+    folds = split(recordings, together=False)
+    plan = across_sittings(plan, recordings)
     gathered = []
     for index, fold in enumerate(folds):
-        report(0.1 * index / len(folds), "reading")
+        report(0.2 * index / len(folds), "reading")
         gathered.append([gather(part, plan) for part in fold])
-    scored = []
-    for index, fold in enumerate(folds):
-        report(0.1 + 0.7 * index / len(folds), "cross-validating")
-        fitted = _fit(all_but(gathered, index), plan)
-        report(0.1 + 0.7 * (index + 0.5) / len(folds), "cross-validating")
-        scored.append([score_recording(part, _for_sitting(fitted, plan.age(part)), plan) for part in fold])
-    report(0.8, "fitting")
-    return _for_sitting(_fit(all_but(gathered, None), plan), 0), scored
-
-
-def all_but(folds: Sequence[list[T]], held_out: int | None) -> list[T]:
-    return [part for index, fold in enumerate(folds) if index != held_out for part in fold]
+    # One fold is scored while the next is fitted. Two fits at once would take twice the memory.
+    scorer = ThreadPoolExecutor(1)
+    try:
+        scoring = []
+        for index, fold in enumerate(folds):
+            report(0.2 + 0.4 * index / len(folds), "cross-validating")
+            fitted = _fit(all_but(gathered, index), plan)
+            scoring.append(
+                [scorer.submit(score_recording, p, _for_sitting(fitted, plan.age(p)), plan) for p in fold]
+            )
+        report(0.6, "fitting")
+        members = _for_sitting(_fit(all_but(gathered, None), plan), 0)
+        scored = [[part.result() for part in fold] for fold in scoring]
+    finally:
+        scorer.shutdown(cancel_futures=True)
+    _check_tested(all_but(scored, None), plan)
+    return plan, members, scored
 
 
 def _fit(parts: Sequence[list[Examples]], plan: Plan) -> list[dict[int, FittedMember]]:
@@ -177,12 +191,21 @@ def _judged(model: Model, plan: Plan, recordings: Sequence[Recording]) -> Model:
     )
 
 
-def _check_tested(model: Model) -> None:
+def _check_tested(held_out: Sequence[Scored], plan: Plan) -> None:
     """A model is worth keeping only if it could be tried on each of its classes."""
-    if untried := [name for name, own in model.figures["per_class"].items() if not own["trials"]]:
+    tried = set()
+    for part in held_out:
+        times = [score.sample / part.recording.sfreq for score in part.estimates]
+        tried |= {
+            trial.label
+            for trial in trials(part.recording)
+            if bisect_left(times, trial.onset + SETTLED) < bisect_right(times, trial.onset + trial.duration)
+        }
+    if untried := [name for name in plan.classes if name not in tried]:
+        warm = max(member.warm_hops for member in plan.members) * plan.layout.hop / plan.layout.sfreq
         raise RtbciError(
             f"No trial of {listing(untried)} gave a decision: they are on bad signal, or too short for "
-            f"{model.recipe.name}, which needs {model.warm_seconds:.1f} s. Look at them with 'rtbci info'."
+            f"{plan.recipe.name}, which needs {warm:.1f} s. Look at them with 'rtbci info'."
         )
 
 

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import TypeVar
 
 from rtbci.recordings.copies import check_distinct
 from rtbci.recordings.trials import trials
@@ -11,6 +12,7 @@ from rtbci.signals.commands import STOP
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Event, Recording
 
+T = TypeVar("T")
 Folds = list[list[Recording]]
 
 MOST_FOLDS = 5
@@ -40,8 +42,8 @@ def split(recordings: Sequence[Recording], *, together: bool, fewest: int = 1) -
     )
 
 
-def rest(folds: Folds, held_out: int) -> list[Recording]:
-    """The recordings of all the other folds."""
+def all_but(folds: Sequence[list[T]], held_out: int | None) -> list[T]:
+    """The parts of all the other folds."""
     return [part for index, fold in enumerate(folds) if index != held_out for part in fold]
 
 

@@ -78,8 +78,7 @@ def rest_objection(model: Model, recording: Recording) -> str:
         return stranger
     model.check(recording)
     scored = score_recording(recording, model.members, plan_of(model))
-    scores = [score for stretch in scored.stretches for score in stretch]
-    clean = [score for score in scores if score.log_probabilities is not None]
+    scores, clean = [score for stretch in scored.stretches for score in stretch], scored.estimates
     if recording.duration < REST_SECONDS - model.hop_seconds:
         return f"The rest lasted {recording.duration:.0f} s, and it takes {REST_SECONDS:g} s."
     if len(clean) * model.hop_seconds < _CLEAN_SHARE * (REST_SECONDS - model.warm_seconds):

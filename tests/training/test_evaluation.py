@@ -9,7 +9,8 @@ from rtbci.recordings.selection import keep_rows
 from rtbci.signals.commands import COMMANDS
 from rtbci.signals.errors import RtbciError
 from rtbci.training import evaluation
-from rtbci.training.fitting import fit, train
+from rtbci.training.fitting import fit_for_test, train
+from rtbci.training.goal import Goal
 from rtbci.training.pairs import rank_pairs
 from tests.training.cases import cued_runs, noise_run, quick_recipe, renamed
 
@@ -31,12 +32,12 @@ def test_each_fold_is_decoded_by_a_model_that_never_saw_it(monkeypatch):
             (
                 [run.info.name for run in recordings],
                 goal.false_per_minute,
-                fit(recordings, recipe, goal, None),
+                fit_for_test(recordings, recipe, goal, progress),
             )
         )
         return calls[-1][2]
 
-    monkeypatch.setattr(evaluation, "fit", spy)
+    monkeypatch.setattr(evaluation, "fit_for_test", spy)
     runs = cued_runs(3)
     (result,) = cross_validate(runs, [quick_recipe()], false_per_minute=0.3, workers=1)
     assert [call[:2] for call in calls] == [
@@ -45,8 +46,16 @@ def test_each_fold_is_decoded_by_a_model_that_never_saw_it(monkeypatch):
         (["run0", "run1"], 0.3),
     ]
     for run, track, (_, _, fitted) in zip(runs, result.tracks, calls, strict=True):
-        assert [COMMANDS[index] for index in track.commands] == [d.command for d in decode(run, fitted.model)]
+        assert [COMMANDS[index] for index in track.commands] == [d.command for d in decode(run, fitted)]
     assert result.figures["balanced_accuracy"] > 0.95
+
+
+@pytest.mark.parametrize("scheme", ["direct", "scan"])
+def test_a_fold_gets_the_decoder_that_training_gives(scheme):
+    *runs, new = cued_runs(3, depth=0.6)
+    recipe = replace(quick_recipe(), evidence=None)
+    tested = fit_for_test(runs, recipe, Goal(scheme), lambda share, doing: None)
+    assert list(decode(new, tested)) == list(decode(new, train(runs, recipe, scheme=scheme)))
 
 
 def test_without_a_signal_the_interval_holds_chance():

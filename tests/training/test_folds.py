@@ -10,7 +10,7 @@ from rtbci.recordings.reading import read_recording
 from rtbci.recordings.trials import trials
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.recording import Event, Recording
-from rtbci.training.folds import rest, split
+from rtbci.training.folds import all_but, split
 from tests.training.cases import SFREQ, cued_runs, noise_run, renamed
 
 
@@ -48,7 +48,7 @@ def test_blocks_of_one_run_keep_every_sample_and_trial_once_and_whole(middle):
     assert counts(parts) == counts([run])
     assert {trial.duration for part in parts for trial in trials(part)} == {4.0}
     assert np.array_equal(np.sort(np.hstack([part.read()[0] for part in parts])), np.sort(run.read()[0]))
-    assert all(len(counts(rest(folds, index))) == 3 for index in range(len(folds)))
+    assert all(len(counts(all_but(folds, index))) == 3 for index in range(len(folds)))
 
 
 def test_a_run_sorted_by_class_gives_every_fold_some_of_each():

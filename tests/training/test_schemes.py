@@ -10,7 +10,7 @@ import rtbci
 from rtbci.decoding.decoder import decode
 from rtbci.decoding.recipe import parse_recipe
 from rtbci.signals.errors import RtbciError
-from rtbci.training.budget import STRIDE, Run, replay, starting_point, tune_direct
+from rtbci.training.budget import STRIDE, RunEvidence, replay, starting_point, tune_direct
 from rtbci.training.calibrating import score_recording
 from rtbci.training.evaluation import evaluate_model
 from rtbci.training.figures import make_track, outcomes
@@ -137,4 +137,4 @@ def test_the_search_sees_what_the_decoder_would_do(tuning, changes):
     decisions = replay(scored, replace(model, operating_point=point), STRIDE)
     expected = make_track(scored.recording, decisions, model.classes).commands
     assert len(set(expected)) > 1
-    assert np.array_equal(Run(scored, model).track_at(point).commands, expected)
+    assert np.array_equal(RunEvidence(scored, model).track_at(point).commands, expected)
