@@ -12,7 +12,7 @@ _OFF_COURSE = math.radians(28)
 _ON_COURSE = math.radians(4)
 _PATIENCE = 9.0
 _BREATHER = 1.5
-_SETTLING = 4.0
+_SETTLING = 3.0
 """A decoder takes the first seconds of a stream for rest."""
 _NEAR = 1.4
 
