@@ -79,6 +79,8 @@ def run_tests(arguments: list[str]) -> int:
     if subprocess.call([PYTHON, "-c", "import PySide6.QtWidgets"], stderr=subprocess.DEVNULL):
         say("Qt does not load here, so the dashboard's tests are left out.")
         arguments = ["-p", "no:pytest-qt", "--ignore", "tests/dashboard", *arguments]
+    # Else each of the many processes would compile torch and the tests anew.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     # Three, even on two cores: many of the tests wait for real time to pass.
     return subprocess.call(
         [PYTHON, "-m", "pytest", "-q", "-n", "3", "--dist", "loadfile", *arguments], cwd=ROOT

@@ -183,9 +183,9 @@ class Card(QFrame):
 class Figure(QWidget):
     """A number over its name."""
 
-    def __init__(self, name: str, role: str = "figure") -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.value, self.name = Text("–", role), Text(name, "small")
+        self.value, self.name = Text("–", "figure"), Text("", "small")
         self.setLayout(column(self.value, self.name, gap=1))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 

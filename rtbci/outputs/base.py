@@ -27,7 +27,7 @@ class Caveat:
     why: str = ""
     """For the operator. Empty while it is too early to worry."""
     holds: bool = True
-    """The receiver gets no movement, and once the notices cease it starts from neutral."""
+    """The receiver gets no movement, and once the caveats cease it starts from neutral."""
 
 
 @dataclass(frozen=True)

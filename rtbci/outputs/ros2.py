@@ -59,13 +59,13 @@ class Ros2Output:
         now = time.monotonic()
         young = now - self._began < _DISCOVERY
         self._newcomer &= young
-        notice = self._rival(self._node, now) or self._survey(self._node, young)
+        caveat = self._rival(self._node, now) or self._survey(self._node, young)
         if self._node.type:
             # By now the robot has stopped by itself, and must not resume at full speed.
             silent = now - self._unanswered_since > VALID_FOR
-            self._node.publish(self._ramp(STOP if notice or silent else command.command, now))
+            self._node.publish(self._ramp(STOP if caveat or silent else command.command, now))
             self._await_answer(self._node, now)
-        return notice
+        return caveat
 
     def disconnect(self) -> None:
         node, self._node = self._node, None

@@ -65,11 +65,9 @@ def parse_labels(text: str, tasks: bool = False) -> Labels:
     )
 
 
-def labels_text(meanings: Mapping[str, str], offset: float = 0.0, duration: float | None = None) -> str:
+def labels_text(meanings: Mapping[str, str]) -> str:
     """What to write after `--labels` to give these events these meanings."""
-    pairs = [f"{quoted(label)}={meaning}" for label, meaning in meanings.items()]
-    timing = [f"{key}={value:g}" for key, value in zip(_TIMING, (offset, duration), strict=True) if value]
-    return ",".join([*pairs, *timing])
+    return ",".join(f"{quoted(label)}={meaning}" for label, meaning in meanings.items())
 
 
 def quoted(label: str) -> str:

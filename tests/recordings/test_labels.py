@@ -156,7 +156,7 @@ def test_a_pattern_that_fits_the_files_name_is_for_events_only_if_it_tells_them_
 
 @given(st.text("ab ,;=\"'1", min_size=1, max_size=8).filter(str.strip))
 def test_any_label_can_be_written(label):
-    asked = parse_labels(labels_text({label: "left", "z": "ignore"}, offset=-0.5))
+    asked = parse_labels(labels_text({label: "left", "z": "ignore"}) + ",offset=-0.5")
     assert (asked.pairs, asked.timing) == ({plain(label): "left", "z": "ignore"}, {"offset": -0.5})
 
 

@@ -52,7 +52,7 @@ class ModelPanel(QWidget):
             action: Button("", lambda action=action: self._choose(action), "small")  # type: ignore[misc]
             for action in _REMEDIES
         }
-        self.figures = [Figure("") for _ in range(1 + len(_TEST))]
+        self.figures = [Figure() for _ in range(1 + len(_TEST))]
         self._confusion = ConfusionView(scene)
         self._basis = Text(role="small", wrap=True)
         grid = QGridLayout()

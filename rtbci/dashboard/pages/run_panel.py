@@ -35,7 +35,7 @@ class RunPanel(QWidget):
         self.go_on = Button("Leave them out and resume", self._go_on, "small")
         self.news, self._file = Text(role="dim"), Text(role="small")
         self._bar = QProgressBar(textVisible=False, maximum=1000)
-        self._figures = [Figure("") for _ in range(5)]
+        self._figures = [Figure() for _ in range(5)]
         figures = row(*((figure, 1) for figure in self._figures), self.pause, self.abort)
         self.setLayout(
             column(

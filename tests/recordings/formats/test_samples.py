@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from rtbci.signals.errors import RtbciError
 from tests.recordings.formats.making import marks, noted, read, saved
 
 # File, rate, EEG and other channels, samples, events, first sample in µV.
@@ -93,6 +94,23 @@ def test_curry_in_capitals_with_dots_and_cut_short(data, tmp_path):
     recording = read(tmp_path / "A.B.DAT")
     assert (recording.n_samples, len(recording.events)) == (4899, 18)
     assert noted(recording, "cut short")
+
+
+def test_curry_in_epochs_is_refused_as_such_and_empty_lists_of_epochs_are_not(data, tmp_path):
+    def with_epochs(count):
+        lists = "".join(
+            f"\r\nEPOCH_{name} START_LIST\t# Do not edit!\r\n{row * count}EPOCH_{name} END_LIST\r\n"
+            for name, row in (("LABELS", "Trial\r\n"), ("INFORMATION", "1 1 1 1 0 0 0\r\n"))
+        )
+        for part in (data / "formats/curry").iterdir():
+            saved(
+                tmp_path / f"run{part.suffix}", part.read_bytes() + lists.encode() * (part.suffix == ".dap")
+            )
+        return tmp_path / "run.dat"
+
+    assert read(with_epochs(0)).n_samples == 5000
+    with pytest.raises(RtbciError, match="cut into epochs"):
+        read(with_epochs(2))
 
 
 def test_the_files_of_curry_8(data, tmp_path, sample):

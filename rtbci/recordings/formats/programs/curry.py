@@ -15,11 +15,10 @@ from rtbci.signals.errors import RtbciError
 _HEADERS = {".cdt": (".cdt.dpa", ".cdt.dpo"), ".dat": (".dap",)}
 _COMPANIONS = {".cdt": (".cdt.cef", ".cdt.ceo"), ".dat": (".rs3", ".cef", ".ceo")}
 _N_SAMPLES = re.compile(r"(?i)(Num_?Samples\s*=\s*)(-?\d{1,15})")
+_EPOCHS = re.compile(r"EPOCH_LABELS START_LIST.{0,200}\n\s{0,200}(?!EPOCH_LABELS END_LIST)\S")
 
 
 def read_curry(path: Path, hints: Hints) -> Contents:
-    import mne
-
     stem = re.sub(r"(?i)(\.cdt)?\.\w+$", "", path.name)
     kind = ".cdt" if ".cdt" in path.name[len(stem) :].lower() else ".dat"
     samples = beside(path, stem + kind)
@@ -36,14 +35,15 @@ def read_curry(path: Path, hints: Hints) -> Contents:
         )
     if re.search(r"(?i)Data_?Samp_?Order\s*=\s*CHAN", texts[header]):
         raise RtbciError(f"{path} stores one channel after another. Export it from Curry as raw float.")
+    # MNE would not get that far: it first asks for pandas.
+    if _EPOCHS.search(texts[header]):
+        raise RtbciError(f"{path} is cut into epochs. Export the continuous recording from Curry.")
     texts[header], cut = _with_true_length(texts[header], samples.stat().st_size)
     # MNE wants lower-case extensions and plain text.
     with TemporaryDirectory() as folder:
         for suffix, text in texts.items():
             Path(folder, f"curry{suffix}").write_bytes(text.encode("ascii", "replace"))
         raw = _open(path, linked(samples, Path(folder, f"curry{kind}")))
-    if not isinstance(raw, mne.io.BaseRaw):
-        raise RtbciError(f"{path} is cut into epochs. Export the continuous recording from Curry.")
     units = [raw._orig_units.get(name, "").replace("n/a", "") for name in raw.ch_names]
     return contents_of(path, "Curry", raw, channels_of(raw, units), raw._cals, cut)
 
