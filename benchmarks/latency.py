@@ -149,7 +149,6 @@ def cases(folder: Path, other: Path | None) -> dict[str, Callable[[], tuple[list
     others = {f"{recipe}, other checkout": partial(theirs, recipe) for recipe in ("riemann", "auto") if other}
     return others | {
         "relay": lambda: peer("relay"),
-        "bare": lambda: peer("bare"),
         "peer, polling every 1 ms": lambda: peer("peer", "0.001"),
         "peer, polling without pause": lambda: peer("peer", "0"),
         "riemann": lambda: ours("riemann", "--headless"),
@@ -179,7 +178,7 @@ def print_table(results: dict[str, list[Result]]) -> None:
     peers = [pair for name, pair in times.items() if name.startswith("peer")]
     print("| | Median, ms | 99th, ms | Of the peer's | Missed | Ready, s | Core | MB |\n" + "|---" * 8 + "|")
     for name, rounds in results.items():
-        compared = peers and name in ("relay", "bare", "riemann", "auto")
+        compared = peers and name in ("relay", "riemann", "auto")
         ratios = "{:.2f}, {:.2f}".format(*times[name] / np.min(peers, axis=0)) if compared else ""
         ready, core, megabytes = np.median([(one.ready, one.core, one.megabytes) for one in rounds], axis=0)
         cost = f"{sum(one.missed for one in rounds)} | {ready:.1f} | {core:.0%} | {megabytes:.0f}"

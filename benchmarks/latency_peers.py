@@ -1,46 +1,25 @@
 """What benchmarks/latency.py compares rtbci with. Each answers every hop with a stop, stamped as the hop was.
 
-python benchmarks/latency_peers.py relay|bare|peer STREAM [POLL_SECONDS]
+python benchmarks/latency_peers.py relay|peer STREAM [POLL_SECONDS]
 """
 
 import sys
 import time
-from collections.abc import Callable
-from typing import Any
 
 HOP = 32
 WINDOW = 2.0
 
 
-def relay(name: str, work: Callable[[Any], object] = len) -> None:
-    """By default no work at all: the floor that LSL and the operating system set."""
+def relay(name: str) -> None:
+    """No work at all: the floor that LSL and the operating system set."""
     import pylsl
 
     inlet = pylsl.StreamInlet(pylsl.resolve_byprop("name", name, 1, 30)[0], as_numpy=True)
     outlet = pylsl.StreamOutlet(pylsl.StreamInfo(f"{name}-commands", "Markers", 1, 0, "string", name))
     while True:
-        hop, stamps = inlet.pull_chunk(1.0, HOP)
+        _, stamps = inlet.pull_chunk(1.0, HOP)
         if len(stamps):
-            work(hop)
             outlet.push_sample(["stop"], stamps[-1])
-
-
-def bare(name: str) -> None:
-    """The arithmetic of `riemann` alone, on the relay's one thread: no checks, evidence or guard."""
-    import numpy as np
-
-    from rtbci.dsp.filters import CausalFilter
-    from rtbci.dsp.windows import SlidingCovariance
-
-    band_pass, covariance = CausalFilter((8, 30), 512, HOP), SlidingCovariance(64, round(WINDOW * 512 / HOP))
-    whitener, weights = np.eye(64), np.ones((4, 64 * 64))
-
-    def work(hop: Any) -> Any:
-        covariance.push(band_pass(hop.T))
-        values, vectors = np.linalg.eigh(whitener @ covariance.value() @ whitener)
-        return weights @ ((vectors * np.log(np.maximum(values, 1e-12))) @ vectors.T).ravel()
-
-    relay(name, work)
 
 
 def peer(name: str, poll: str) -> None:
@@ -72,4 +51,4 @@ def peer(name: str, poll: str) -> None:
 
 
 if __name__ == "__main__":
-    {"relay": relay, "bare": bare, "peer": peer}[sys.argv[1]](*sys.argv[2:])
+    {"relay": relay, "peer": peer}[sys.argv[1]](*sys.argv[2:])

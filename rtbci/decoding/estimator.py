@@ -4,6 +4,8 @@ import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import mul
+from typing import cast
 
 import numpy as np
 
@@ -51,19 +53,21 @@ class Estimator:
     ) -> None:
         self._calibration, self._adaptation, self._hop_seconds = calibration, adaptation, hop_seconds
         stop = np.array([name == STOP for name in classes], dtype=float)
-        self._moves = 1 - stop
-        self._unknown = stop if stop.any() else self._moves / len(classes)
-        self._prior = 1 + stop * (len(classes) - 2)
+        from_stop = stop.mean() - stop
+        self._has_stop = STOP in classes
+        self._moves = [index for index, name in enumerate(classes) if name != STOP]
+        self._unknown: list[float] = (stop if self._has_stop else (1 - stop) / len(classes)).tolist()
+        self._prior: list[float] = (1 + stop * (len(classes) - 2)).tolist()
         """People rest about as much as they move."""
-        self._from_stop = stop.mean() - stop
-        self._from_stop /= np.linalg.norm(self._from_stop) or 1.0
+        self._from_stop: list[float] = (from_stop / (np.linalg.norm(from_stop) or 1.0)).tolist()
         self._widest = 2 * float(np.linalg.norm(calibration.means, axis=1).max())
+        self._means: list[list[float]] = calibration.means.T.tolist()
         self.reset()
 
     def reset(self) -> None:
-        self._offset = np.zeros(len(self._moves))
+        self._offset = [0.0] * len(self._prior)
         self._heard, self._age, self._opening = _TRUST, 0.0, 0.0
-        self._learnt: deque[tuple[Array, float, float, float]] = deque(maxlen=UNLEARNT)
+        self._learnt: deque[tuple[list[float], float, float, float]] = deque(maxlen=UNLEARNT)
 
     @property
     def opening(self) -> bool:
@@ -79,37 +83,52 @@ class Estimator:
         if score.after_fault and self._learnt:
             self._offset, self._heard, self._age, self._opening = self._learnt[0]
             self._learnt.clear()
-        self._learnt.append((self._offset.copy(), self._heard, self._age, self._opening))
-        logits = calibration.weights @ score.log_probabilities + calibration.bias - self._offset
-        if not np.isfinite(logits).all():
+        self._learnt.append((self._offset, self._heard, self._age, self._opening))
+        # From here on they are plain floats: numpy takes several times as long over four numbers.
+        weighed = np.dot(calibration.weights, cast(Array, score.log_probabilities)) + calibration.bias
+        logits = _step(weighed.tolist(), -1.0, self._offset)
+        if not math.isfinite(sum(logits)):
             return [math.nan] * len(logits), 0.0
-        odds = np.exp(logits - logits.max())
-        probabilities = odds / odds.sum()
-        familiar = 1.0
-        if self._age < _FIRST_LOOK and not self._moves.all():
-            moving = (probabilities * self._moves).max() > _MOVING
-            if moving or score.distance > _STRANGE * calibration.usual_distance:
+        top = max(logits)
+        odds = [math.exp(logit - top) for logit in logits]
+        total = sum(odds)
+        probabilities, familiar = [each / total for each in odds], 1.0
+        if self._age < _FIRST_LOOK and self._has_stop:
+            strange = score.distance > _STRANGE * calibration.usual_distance
+            if strange or self._likeliest_movement(probabilities) > _MOVING:
                 self._opening = self._adaptation.opening
         self._age += self._hop_seconds
         if self.opening:
-            familiar, probabilities = 0.0, self._unknown
+            familiar = 0.0
         elif self._adaptation.distrust and score.new_gain:
             # Whoever has changed the gain may have changed more: take it for rest, and learn that quickly.
-            familiar, probabilities = 0.0, self._unknown
-            self._heard = min(self._heard, 2 * _TRUST)
+            familiar, self._heard = 0.0, min(self._heard, 2 * _TRUST)
         elif self._adaptation.distrust and score.distance > calibration.usual_distance:
             excess = score.distance / calibration.usual_distance - 1
             familiar = max(0.0, 1 - excess / (_UNKNOWN - 1))
-            probabilities = familiar * probabilities + (1 - familiar) * self._unknown
-        if self._adaptation.seconds and (probabilities * self._moves).max() < _HELD:
+        if familiar < 1:
+            probabilities = _step([familiar * each for each in probabilities], 1 - familiar, self._unknown)
+        if self._adaptation.seconds and self._likeliest_movement(probabilities) < _HELD:
             self._adapt(logits, probabilities)
-        return probabilities.tolist(), familiar
+        return probabilities, familiar
 
-    def _adapt(self, logits: Array, probabilities: Array) -> None:
-        belief = probabilities * self._prior
-        unexplained = logits - logits.sum() / len(logits) - belief @ self._calibration.means / belief.sum()
+    def _likeliest_movement(self, probabilities: list[float]) -> float:
+        return max(map(probabilities.__getitem__, self._moves))
+
+    def _adapt(self, logits: list[float], probabilities: list[float]) -> None:
+        belief = list(map(mul, probabilities, self._prior))
+        centre, total = sum(logits) / len(logits), sum(belief)
+        unexplained = [
+            logit - centre - sum(map(mul, belief, means)) / total
+            for logit, means in zip(logits, self._means, strict=True)
+        ]
         # An artefact must not weigh more than a change of class would.
-        limit = min(1.0, self._widest / (float(unexplained @ unexplained) ** 0.5 + 1e-12))
+        limit = min(1.0, self._widest / (math.hypot(*unexplained) + 1e-12))
         self._heard = min(self._heard + self._hop_seconds, max(self._adaptation.seconds, self._hop_seconds))
-        self._offset += unexplained * (limit * self._hop_seconds / self._heard)
-        self._offset -= min(0.0, self._offset @ self._from_stop + _SLACK) * self._from_stop
+        self._offset = _step(self._offset, limit * self._hop_seconds / self._heard, unexplained)
+        if (beyond := sum(map(mul, self._offset, self._from_stop)) + _SLACK) < 0:
+            self._offset = _step(self._offset, -beyond, self._from_stop)
+
+
+def _step(start: list[float], length: float, direction: list[float]) -> list[float]:
+    return [here + length * way for here, way in zip(start, direction, strict=True)]

@@ -1,8 +1,6 @@
 """Following a change of the amplifier's gain, which would else pass for imagery: both weaken the rhythms."""
 
-import copy
 import statistics
-from collections import deque
 from collections.abc import Sequence
 
 _SUDDEN = -0.62
@@ -19,7 +17,7 @@ class Gain:
     """Levels are logarithms of power, over that of the calibration. A gain moves them in every band alike."""
 
     def __init__(self) -> None:
-        self._recent: deque[float] = deque(maxlen=_LATELY)
+        self._recent: tuple[float, ...] = ()
         self._mean, self._count = 0.0, 0
         self._first, self._hops = 0.0, 0
 
@@ -29,8 +27,8 @@ class Gain:
         return 0 < self._count <= _WARY
 
     def copy(self) -> "Gain":
-        twin = copy.copy(self)
-        twin._recent = self._recent.copy()
+        twin = Gain()
+        vars(twin).update(vars(self))
         return twin
 
     def update(self, levels: Sequence[float]) -> float:
@@ -44,7 +42,7 @@ class Gain:
             levels = [each - self._first for each in levels]
         # Imagery and drowsiness favour some bands, so the band that has moved least tells the gain.
         level = self._mean + min((each - self._mean for each in levels), key=abs)
-        self._recent.append(level)
+        self._recent = (*self._recent[1 - _LATELY :], level)
         lasting = statistics.median(self._recent)
         if level - self._mean < _SUDDEN:
             self._restart(level)
@@ -58,5 +56,5 @@ class Gain:
         return self._mean - _MARGIN if self._count else 0.0
 
     def _restart(self, level: float) -> None:
-        self._recent.clear()
+        self._recent = ()
         self._mean, self._count = level, 1

@@ -1,15 +1,13 @@
 """One feature with its classifier, placed on a montage and following a stream."""
 
 import math
-import statistics
-from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from rtbci.decoding.recipe import Member
-from rtbci.decoding.reference import Reference
+from rtbci.decoding.reference import SittingMean
 from rtbci.dsp.contact import NEARLY, QUIET, bridge_limits, differences
 from rtbci.dsp.mains import NOTICEABLE, STRONG
 from rtbci.dsp.montage import Montage
@@ -53,12 +51,12 @@ class PlacedMember:
         """Clean hops needed for a first estimate."""
         return self.window_hops + self.lags[0]
 
-    def trial_frame(self) -> Array:
+    def trial_frame(self, learnt: Parameters | None = None) -> Array:
         """A frame of its features from noise, which has the shape of every other."""
-        extractor, noise = self.settings.features.extractor(self.layout), np.random.default_rng(0)
-        for _ in range(self.window_hops):
-            extractor.push(noise.normal(0, 10, (len(self.montage.outputs), self.layout.hop)))
-        return extractor.frame()
+        features, layout, hops = self.settings.features, self.layout, self.window_hops
+        extractor, _ = features.joined(layout, [(features, learnt or {})])
+        noise = np.random.default_rng(0).normal(0, 10, (hops, len(layout.ch_names), layout.hop))
+        return np.asarray(extractor.frames(noise, [hops - 1])[0])
 
     def mixing(self, ch_names: Sequence[str]) -> Array:
         """The matrix that derives this member's channels from `ch_names`."""
@@ -107,73 +105,35 @@ def known_to(members: Sequence[FittedMember]) -> Known:
 
 
 class RunningMember:
-    """Hops in, log-probabilities out."""
+    """Features in, log-probabilities out."""
 
-    def __init__(self, fitted: FittedMember, ch_names: Sequence[str]) -> None:
+    def __init__(self, fitted: FittedMember) -> None:
         placed = fitted.placed
-        self._mixing = placed.mixing(ch_names)
-        self._features, self._parameters = placed.settings.features, fitted.features
-        self._extractor = self._features.extractor(placed.layout)
         self._predict = placed.settings.classifier.predictor(fitted.classifier)
-        self._window_hops, self._lags = placed.window_hops, placed.lags
-        self._vectors: deque[Array] = deque(maxlen=self._lags[0] + 1)
-        self._hops = 0
         self._shift, self._hop_seconds = fitted.shift, placed.layout.hop / placed.sfreq
         self._trained_centre = fitted.centre if fitted.shift is None else fitted.centre + fitted.shift
-        self._first = self.usual = Reference.start(self._trained_centre, fitted.aligns)
-        self._gain_direction = direction = self._features.gain_direction(placed.layout)
+        self._first = self.usual = SittingMean.start(self._trained_centre, fitted.aligns)
+        self._gain_direction = direction = placed.settings.features.gain_direction(placed.layout)
         self._powers = np.flatnonzero(direction) if direction is not None else np.arange(0)
-
-    @property
-    def tells_gain(self) -> bool:
-        return len(self._powers) > 0 and len(self._mixing) >= _FEWEST_FOR_GAIN
+        self._trained_powers = self._trained_centre[self._powers]
+        self.tells_gain = len(self._powers) > 0 and len(placed.montage.outputs) >= _FEWEST_FOR_GAIN
 
     def reset(self) -> None:
         self.usual = self._first
-        self.start_window()
-
-    def start_window(self) -> None:
-        """Forget the signal, but not what is usual for it."""
-        self._extractor.reset()
-        self._vectors.clear()
-        self._hops = 0
-
-    def push(self, hops: Sequence[Array], wanted: int) -> list[Array]:
-        """Take consecutive hops, and give the span's windows × features for the last `wanted` of them.
-
-        None may be wanted before `warm_hops` have been pushed.
-        """
-        frames = []
-        for hop in hops:
-            self._extractor.push(self._mixing @ hop)
-            self._hops += 1
-            if self._hops >= self._window_hops:
-                frames.append(self._extractor.frame())
-        if not frames:
-            return []
-        spans = []
-        for index, vector in enumerate(self._transform(np.array(frames))):
-            self._vectors.append(vector)
-            if index >= len(frames) - wanted:
-                spans.append(np.array([self._vectors[-1 - lag] for lag in self._lags]))
-        return spans
-
-    def _transform(self, frames: Array) -> Array:
-        try:
-            return self._features.transform(self._parameters, frames)
-        except np.linalg.LinAlgError:
-            return np.full((len(frames), len(self._trained_centre)), np.nan)
 
     def level(self, span: Array) -> float:
         """The logarithm of the median channel's power, over that in training. Only if it `tells_gain`."""
-        return statistics.median((span[-1, self._powers] - self._trained_centre[self._powers]).tolist())
+        levels = span[-1].take(self._powers) - self._trained_powers
+        levels.sort()
+        return (levels.item(len(levels) // 2) + levels.item(~(len(levels) // 2))) / 2
 
     def score(self, span: Array, gain: float) -> tuple[Array, float, float]:
         """Log-probabilities; the distance from training or today's reference; and that from training."""
         if gain and self._gain_direction is not None:
             span = span - gain * self._gain_direction
-        away = span[-1] - self._trained_centre
-        trained = math.sqrt(away @ away)
-        self.usual, lately = self.usual.following(span[-1], self._hop_seconds)
+        newest = span[-1]
+        away = newest - self._trained_centre
+        trained = math.sqrt(away.dot(away))
+        self.usual, lately = self.usual.following(newest, self._hop_seconds)
         aligned = span if self._shift is None else span - self._shift
         return self._predict(aligned[np.newaxis])[0], min(trained, lately), trained

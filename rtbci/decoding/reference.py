@@ -13,7 +13,7 @@ _NOVEL = 1.5
 """A window this many times further out than those before it is news, and no part of the sitting so far."""
 
 
-class Reference(NamedTuple):
+class SittingMean(NamedTuple):
     """It is never changed in place, so that what a fault taught can be taken back."""
 
     mean: Array
@@ -23,15 +23,19 @@ class Reference(NamedTuple):
     """The mean distance of windows from it."""
 
     @classmethod
-    def start(cls, centre: Array, align: bool) -> "Reference":
+    def start(cls, centre: Array, align: bool) -> "SittingMean":
         return cls(centre, _TRUST if align else _HABITUATION)
 
-    def following(self, vector: Array, hop_seconds: float) -> tuple["Reference", float]:
+    def following(self, vector: Array, hop_seconds: float) -> tuple["SittingMean", float]:
         """The reference after one more window, and that window's distance from it before."""
         away = vector - self.mean
-        distance = math.sqrt(away @ away)
+        distance = math.sqrt(away.dot(away))
         if self.heard >= _HABITUATION or distance > _NOVEL * self.typical > 0:
-            return self._replace(mean=self.mean + away / round(_HABITUATION / hop_seconds)), distance
-        heard = self.heard + hop_seconds
-        typical = self.typical + (distance - self.typical) * hop_seconds / (heard - _TRUST)
-        return Reference(self.mean + away * (hop_seconds / heard), heard, typical), distance
+            heard, typical, share = self.heard, self.typical, 1 / round(_HABITUATION / hop_seconds)
+        else:
+            heard = self.heard + hop_seconds
+            typical = self.typical + (distance - self.typical) * hop_seconds / (heard - _TRUST)
+            share = hop_seconds / heard
+        away *= share
+        away += self.mean
+        return SittingMean(away, heard, typical), distance

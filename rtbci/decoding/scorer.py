@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +10,13 @@ import numpy as np
 from rtbci.decoding.frontend import FrontEnd, Hop
 from rtbci.decoding.gain import Gain
 from rtbci.decoding.member import FittedMember, RunningMember, known_to
-from rtbci.decoding.reference import Reference
+from rtbci.decoding.reference import SittingMean
+from rtbci.decoding.views import views_of
 from rtbci.features.base import Layout
 from rtbci.signals.stream import Array, StreamInfo
 
-Mapper = Callable[..., Iterator[list[Array]]]
-"""`map`, or that of a pool of threads: the members are independent."""
+Mapper = Callable[..., Iterator[list[list[Array]]]]
+"""`map`, or that of a pool of threads: the views are independent."""
 
 NO_NUMBER = "the model's estimate is not a number"
 UNLEARNT = 32
@@ -60,15 +61,19 @@ class Scorer:
         self._each, self._layout = each, layout
         self._known = known_to(members)
         self._front = FrontEnd(stream, layout, self._known)
-        self._members = [RunningMember(member, layout.ch_names) for member in members]
+        self._members = [RunningMember(member) for member in members]
+        self._views = views_of(members, layout.ch_names)
+        self._order = np.argsort([place for view in self._views for place in view.places]).tolist()
         self._warm_hops = max(member.placed.warm_hops for member in members)
-        self._learnt: deque[tuple[Gain, list[Reference]]] = deque(maxlen=UNLEARNT)
+        self._learnt: deque[tuple[Gain, list[SittingMean]]] = deque(maxlen=UNLEARNT)
         self.reset()
 
     def reset(self) -> None:
         self._front.reset()
         for member in self._members:
             member.reset()
+        for view in self._views:
+            view.reset()
         self._gain, self._clean_hops, self._after_fault = Gain(), 0, False
         self._learnt.clear()
 
@@ -87,8 +92,12 @@ class Scorer:
 
     def see(self, samples: Array) -> Iterator[Seen]:
         """The costly part of `push`. Members that differ only in their classifiers can share it."""
+        return self.see_hops(self._front.push(samples))
+
+    def see_hops(self, hops: Iterable[Hop]) -> Iterator[Seen]:
+        """As `see`, for hops that have passed a front end already."""
         clean: list[Hop] = []
-        for hop in self._front.push(samples):
+        for hop in hops:
             spoilt = hop.problem or hop.settling
             if spoilt or len(clean) == _BATCH:
                 yield from self._features(clean)
@@ -105,8 +114,10 @@ class Scorer:
             return
         warming = max(0, self._warm_hops - 1 - self._clean_hops)
         self._clean_hops += len(clean)
-        signal, scored = [hop.data for hop in clean], clean[warming:]
-        by_member = list(self._each(lambda member: member.push(signal, len(scored)), self._members))
+        signal, scored = np.array([hop.data for hop in clean]), clean[warming:]
+        by_view = self._each(lambda view: view.push(signal, len(scored)), self._views)
+        found = [spans for own in by_view for spans in own]
+        by_member = [found[index] for index in self._order]
         for hop in clean[:warming]:
             yield Seen(hop.sample)
         for hop, *spans in zip(scored, *by_member, strict=True):
@@ -125,7 +136,7 @@ class Scorer:
             estimates, *both = zip(*(member.score(span, gain) for member, span in spans), strict=True)
         scores = np.array(estimates)
         distance, from_training = (math.prod(distances) ** (1 / len(spans)) for distances in both)
-        if not (np.isfinite(scores).all() and math.isfinite(distance)):
+        if not math.isfinite(sum(scores.ravel().tolist(), distance)):
             self._unlearn()
             return Score(sample, None, NO_NUMBER)
         after_fault, self._after_fault = self._after_fault, False
@@ -141,6 +152,6 @@ class Scorer:
 
     def _start_afresh(self) -> None:
         if self._clean_hops:
-            for member in self._members:
-                member.start_window()
+            for view in self._views:
+                view.reset()
         self._clean_hops = 0

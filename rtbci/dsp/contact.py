@@ -23,6 +23,7 @@ _SAME = 0.3
 """µV RMS. A smaller difference leaves less doubt."""
 _NO_EEG, _FAINT, _HISS, _LOUDEST = 0.45, 1.2, 2.4, 3.5
 """µV RMS from 2 to 30 Hz that are no EEG: ever; for long; if level like noise; if so on every channel."""
+_LOG_LOUDEST = np.log(_LOUDEST**2)
 QUIET = 2.0
 """µV RMS in the rhythms' band. A channel that was calibrated with less cannot be told from noise alone."""
 _FALL, _STEEP = 8.0, 20.0
@@ -34,7 +35,8 @@ _FIRST, _LASTED, _LINGERS, _USUAL = 6, 18, 4, 80
 
 def differences(covariance: Array) -> Array:
     """The variance of the difference between each two channels."""
-    return covariance.diagonal()[:, np.newaxis] + covariance.diagonal() - 2 * covariance
+    power = covariance.diagonal()
+    return power[:, np.newaxis] + power - 2 * covariance
 
 
 def bridge_limits(power: Array) -> Array:
@@ -87,12 +89,12 @@ class Contact:
         self._close: dict[tuple[int, int], int] = {}
         self.hum_only = np.zeros(n_channels, bool)
         self.bridges: list[tuple[int, int]] = []
-        self._apart, self._limits = np.zeros((n_channels, n_channels)), np.zeros(n_channels)
+        self._apart, self._power = np.zeros((n_channels, n_channels)), np.zeros(n_channels)
 
     @property
     def nearly_bridged(self) -> Array:
         """Channels × channels, in the newest window."""
-        return self._apart < NEARLY * self._limits
+        return self._apart < NEARLY * bridge_limits(self._power)
 
     def update(self, window: Array, frequency: float, hum: Array) -> None:
         """Take the newest channels × samples, and the frequency and µV RMS of their hum."""
@@ -100,15 +102,19 @@ class Contact:
         spectrum = window @ matrix
         self._hops += 1
         levels = np.log(spectrum**2 @ sums + 1e-9).T
-        self._find_hum(levels, hum**2)
-        self._find_bridges(spectrum[:, rhythms], levels[1] - self._usual[1])
+        self._lately += (levels - self._lately) / min(self._hops, _LASTED)
+        if np.count_nonzero(self.hum_only) or np.count_nonzero(levels[0] < _LOG_LOUDEST):
+            self._find_hum(levels, hum**2)
+            self._usual += ~self.hum_only * self._towards(levels[:2] - self._usual)
+        else:
+            self._usual += self._towards(levels[:2] - self._usual)
+        self._find_bridges(spectrum[:, rhythms], levels[1])
 
     def _find_hum(self, levels: Array, hum: Array) -> None:
         """`levels` are from 2 and from 6 to 30 Hz, and for each Hz of the slow and of the fast waves."""
-        self._lately += (levels - self._lately) / min(self._hops, _LASTED)
         power = np.exp(levels[0])
         faint = (power < _LOUDEST**2) & (hum > 6 * power + 9)
-        if faint.any() or self.hum_only.any():
+        if np.count_nonzero(faint) or np.count_nonzero(self.hum_only):
             fall = np.exp((self._usual - levels[:2]).min(axis=0)) * (self._hops > _FIRST)
             fallen = faint & ((power < _NO_EEG**2) | (fall > np.where(power < _FAINT**2, _FALL, _STEEP)))
             np.copyto(self._lately, levels, where=fallen & ~self.hum_only)
@@ -120,18 +126,18 @@ class Contact:
             stays |= everywhere | (rms < _NO_EEG) | (low & ((rms < _HISS) | (tilt < 0.7)))
             stays &= self.hum_only & (power < (1.5 * _LOUDEST) ** 2) & (hum > power)
             self.hum_only = fallen | stays | (faint & lasting & (self._hops > _LASTED // 2))
-        self._usual += ~self.hum_only * self._towards(levels[:2] - self._usual)
 
-    def _find_bridges(self, spectrum: Array, change: Array) -> None:
-        """`change` is the logarithm of each channel's power over its usual."""
+    def _find_bridges(self, spectrum: Array, level: Array) -> None:
+        """`level` is the logarithm of each channel's power."""
         products, usual = spectrum @ spectrum.T, self._usually_apart
-        self._apart, self._limits = apart, limits = differences(products), bridge_limits(products.diagonal())
+        self._apart, self._power = apart, power = differences(products), products.diagonal()
         step = np.log(np.maximum(apart, 1e-3), dtype=np.float32) - usual
         close = (apart < _BRIDGED[0][0] ** 2) & self._watched
-        if self._close or close.any():
+        if self._close or np.count_nonzero(close):
+            limits = bridge_limits(power)
             # Where the channels themselves have weakened, so does their difference.
-            fall = np.exp(np.minimum(change, 0) - step) * (self._hops > _FIRST)
-            fallen = (fall > _STEEP) & (apart < _UNLIKE**2 * products.diagonal()) & (limits > 0)
+            fall = np.exp(np.minimum(level - self._usual[1], 0) - step) * (self._hops > _FIRST)
+            fallen = (fall > _STEEP) & (apart < _UNLIKE**2 * power) & (limits > 0)
             close &= (apart < limits) | fallen
             plain = fall > np.where(apart < _SAME**2, _FALL / 2, 1.5 * _FALL)
             for pair in self.bridges:
@@ -144,7 +150,8 @@ class Contact:
         """The part of a step that what is usual takes. The end of an artefact must not look like a fall."""
         if self._hops <= _FIRST:
             return step
-        return step * (np.where(step > 1.5, 0.1, 1.0) / min(self._hops - _FIRST + 1, _USUAL))
+        part = step / min(self._hops - _FIRST + 1, _USUAL)
+        return np.multiply(part, 0.1, out=part, where=step > 1.5)
 
     def _count(self, close: Array, plain: Array) -> None:
         counts = {pair: count - 2 for pair, count in self._close.items()}

@@ -111,15 +111,14 @@ class Hum:
         window = past[:, -self.length :]
         squares = (window @ self._search) ** 2
         powers = squares[:, ::2] + squares[:, 1::2]
-        peak = 0.0
-        if powers.max() > 2 * NOTICEABLE**2:
+        self.levels, peak = np.sqrt(np.maximum(powers[:, 0], powers[:, 1]) / 2), 0.0
+        if np.count_nonzero(self.levels > NOTICEABLE):
             # Muscle has power at the mains frequency too, but no more than at any other.
             shares = powers * self._gains**2 / 2 / (np.diff(window).var(axis=1, keepdims=True) + 1e-9)
             real = powers * (shares > np.where(powers > 2 * STRONG**2, 0.5, 0.2))
             peak, nominal = np.sqrt(real.max() / 2), _NOMINAL[int(real.argmax()) % len(_NOMINAL)]
             if peak > NOTICEABLE and abs(self._exact - nominal) > 2:
                 self.frequency = self._exact = nominal
-        self.levels = np.sqrt(powers.max(axis=1) / 2)
         first = peak > STRONG and not self._steady
         self._removing = _LINGER if peak > self._limit else self._removing - 1
         self._strong = _LINGER if peak > STRONG else self._strong - 1

@@ -62,7 +62,7 @@ class QualityCheck:
     ) -> None:
         known = known or Known()
         self._names, self._sfreq, self._hum_limit = np.array(ch_names), sfreq, known.hum
-        self._limits = NEAR_RAIL * np.array(rails) if rails else np.full(len(ch_names), np.inf)
+        self._limits = NEAR_RAIL * np.array(rails) if rails else None
         rows = {name: row for row, name in enumerate(ch_names)}
         self._excused = [(rows[a], rows[b]) for a, b in known.bridged if {a, b} <= rows.keys()]
         self._quiet = [rows[name] for name in known.quiet]
@@ -90,23 +90,24 @@ class QualityCheck:
         self.prepare()
         faults: dict[str, Array] = {}
         missing = is_missing(hop)
-        if self._loss.busy or missing.any():
+        if self._loss.busy or np.count_nonzero(missing):
             hop, faults["missing"] = self._fill(hop, missing)
         past, count = self._remember(hop), hop.shape[1]
         recent = past[:, -sum(self._lengths) :]
-        low, high = recent.min(axis=1), recent.max(axis=1)
+        low, high = np.minimum.reduce(recent, axis=1), np.maximum.reduce(recent, axis=1)
         swing = high - low
-        if (np.maximum(high, -low) >= self._limits).any():
+        swings = swing.tolist()
+        if self._limits is not None and np.count_nonzero(np.maximum(high, -low) >= self._limits):
             faults["railed"] = np.abs(hop).max(axis=1) >= self._limits
-        if len(self._lengths) == FLAT_HOPS and swing.min() < FLAT:
+        if len(self._lengths) == FLAT_HOPS and min(swings) < FLAT:
             faults["flat"] = swing < FLAT
         if past.shape[1] < self.hum.length:
             # It is too early to tell hum from an artefact.
-            return Checked(hop, _sorted_out(faults), swing.max() > ARTEFACT)
+            return Checked(hop, _sorted_out(faults), max(swings) > ARTEFACT)
         self.hum.update(past, count)
         self._unexamined = past[:, -self.hum.length :]
         faults["hum"] = self.contact.hum_only
-        if swing.max() > ARTEFACT:
+        if max(swings) > ARTEFACT:
             faults["artefact"] = np.ptp(recent - self.hum.newest(recent.shape[1]), axis=1) > ARTEFACT
         if self.contact.bridges:
             faults["bridged"] = np.isin(np.arange(len(hop)), self.contact.bridges)
@@ -158,6 +159,6 @@ def _sorted_out(faults: dict[str, Array]) -> dict[str, Array]:
     for word, where in faults.items():
         for earlier in found.values():
             where = where & ~earlier
-        if where.any():
+        if np.count_nonzero(where):
             found[word] = where
     return found

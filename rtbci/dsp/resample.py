@@ -1,5 +1,6 @@
 """Causal conversion between sampling rates."""
 
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
@@ -15,14 +16,20 @@ def rate_ratio(source: float, target: float) -> Fraction:
     return Fraction(source / target).limit_denominator(1000)
 
 
+def load_designer() -> Callable[..., Array]:
+    """The first call takes a second or more, which a stream at the model's own rate is spared."""
+    from scipy.signal import firwin
+
+    return firwin
+
+
 class Resampler:
     """A polyphase FIR resampler that uses no sample later than the one it produces."""
 
     def __init__(self, ratio: Fraction) -> None:
         self._down, self._up = ratio.numerator, ratio.denominator
         widest = max(self._up, self._down)
-        lags = np.arange(-_HALF_WIDTH * widest, _HALF_WIDTH * widest + 1)
-        taps = np.sinc(0.9 * lags / widest) * np.kaiser(len(lags), 7.0)
+        taps = load_designer()(2 * _HALF_WIDTH * widest + 1, 0.9 / widest, window=("kaiser", 7.0))
         phases = np.pad(taps, (0, -len(taps) % self._up)).reshape(-1, self._up).T[:, ::-1]
         # With unequal gains, the phases would turn an electrode's large offset into a tone.
         self._phases = phases / phases.sum(axis=1, keepdims=True)

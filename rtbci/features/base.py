@@ -1,7 +1,7 @@
 """What every feature provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -42,6 +42,15 @@ class Extractor(Protocol):
 
     def reset(self) -> None: ...
 
+    def frames(self, hops: Array, wanted: Sequence[int]) -> Array:
+        """Push hops × channels × samples, and stack the frames at the rising indexes `wanted`."""
+        frames, places = [], set(wanted)
+        for index, hop in enumerate(hops):
+            self.push(hop)
+            if index in places:
+                frames.append(self.frame())
+        return np.array(frames)
+
 
 @dataclass(frozen=True)
 class Features(ABC):
@@ -62,6 +71,19 @@ class Features(ABC):
     def transform(self, parameters: Parameters, frames: Array) -> Array:
         """Turn frames stacked along the first axis into frames × features."""
         return frames.reshape(len(frames), -1)
+
+    def joins(self, parameters: Parameters) -> Hashable | None:
+        """Fitted features that give the same answer, other than None, can be `joined`."""
+        return None
+
+    def joined(
+        self, layout: Layout, fitted: Sequence[tuple["Features", Parameters]]
+    ) -> tuple[Extractor, Parameters]:
+        """One extractor, and parameters for this `transform`, that give all their vectors end to end.
+
+        This is the first of them. A hop's work is mostly the overhead of small calls, which they then share.
+        """
+        return self.extractor(layout), fitted[0][1]
 
     def mirror(self, layout: Layout) -> Array | None:
         """The order that the features would have with the head's sides exchanged, if that is known."""
@@ -95,7 +117,7 @@ class Features(ABC):
         return []
 
 
-class WindowExtractor:
+class WindowExtractor(Extractor):
     """An extractor for features that are a function of the raw window, channels × samples."""
 
     def __init__(self, layout: Layout, seconds: float, function: Callable[[Array], Array]) -> None:

@@ -1,15 +1,16 @@
 """Covariances mapped to the tangent space at their mean (Barachant et al. 2012)."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import cast
 
 import numpy as np
 
-from rtbci.dsp.filters import CausalFilter
+from rtbci.dsp.filters import butterworth
 from rtbci.dsp.matrices import by_eigenvalues, logarithm
-from rtbci.dsp.windows import SlidingCovariance, TaperedCovariance
 from rtbci.features.base import Extractor, Features, Layout
-from rtbci.features.covariance import BandCovariance, CovarianceExtractor
+from rtbci.features.covariance import BandWindow, CovarianceExtractor, hop_weights
 from rtbci.signals.channels import grid, mirror_order
 from rtbci.signals.learning import Parameters, Targets
 from rtbci.signals.settings import require
@@ -45,25 +46,27 @@ class Tangent(Features):
         require(self.reach >= 0, "reach", "0 or more", self.reach)
 
     def extractor(self, layout: Layout) -> Extractor:
-        kind = TaperedCovariance if self.taper else SlidingCovariance
-        delay = max(1, round(self.delay * layout.sfreq)) if self.delay else 0
-        bands = [
-            BandCovariance(
-                CausalFilter(band, layout.sfreq, layout.hop, self.order),
-                kind(self._copies * len(layout.ch_names), layout.hops(self.window)),
-                layout.hop,
-                delay,
-            )
-            for band in self.bands
-        ]
-        return CovarianceExtractor(bands, self.shrinkage)
+        return CovarianceExtractor(self._windows(layout, {}), layout, self._lag(layout))
 
     def fit(self, frames: Array, targets: Targets, layout: Layout) -> Parameters:
         mean = geometric_mean(frames[:: len(frames) // _MOST_FOR_MEAN + 1].astype(np.float64))
         return {
+            "sections": butterworth(self.bands, layout.sfreq, self.order),
             "whitener": by_eigenvalues(mean, lambda values: values**-0.5),
             "weights": self._weights(layout),
         }
+
+    def joins(self, parameters: Parameters) -> Hashable:
+        return type(self), self.order, self.delay, self.reach, np.shape(parameters.get("filters", ()))[1:]
+
+    def joined(
+        self, layout: Layout, fitted: Sequence[tuple[Features, Parameters]]
+    ) -> tuple[Extractor, Parameters]:
+        bands = [band for own, learnt in fitted for band in cast(Tangent, own)._windows(layout, learnt)]
+        first = fitted[0][1]
+        by_band = first.keys() & {"whitener", "filters", "basis"}
+        parameters = first | {name: np.concatenate([own[name] for _, own in fitted]) for name in by_band}
+        return CovarianceExtractor(bands, layout, self._lag(layout)), parameters
 
     def transform(self, parameters: Parameters, frames: Array) -> Array:
         if "filters" in parameters:
@@ -131,6 +134,15 @@ class Tangent(Features):
     @property
     def _copies(self) -> int:
         return 2 if self.delay else 1
+
+    def _lag(self, layout: Layout) -> int:
+        return max(1, round(self.delay * layout.sfreq)) if self.delay else 0
+
+    def _windows(self, layout: Layout, parameters: Parameters) -> list[BandWindow]:
+        """A model of format 1 holds no filters."""
+        stored, weights = parameters.get("sections"), hop_weights(layout.hops(self.window), self.taper)
+        sections = butterworth(self.bands, layout.sfreq, self.order) if stored is None else stored
+        return [BandWindow(band, weights, self.shrinkage) for band in sections]
 
     def _weights(self, layout: Layout) -> Array:
         """For the upper triangle. Each entry off the diagonal stands for two."""

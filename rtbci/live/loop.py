@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from rtbci.control.guard import Guard
 from rtbci.decoding.model import Model
+from rtbci.dsp.resample import load_designer
 from rtbci.live.dsp_stage import DspStage, decoder_for
 from rtbci.live.events import Issued, Listener, LoopEvent, Samples
 from rtbci.live.switchboard import Policy, Switchboard
@@ -120,6 +121,9 @@ class Loop:
         self._tell(samples)
         for marker in chunk.markers:
             self._tell(marker)
+        if self.model and chunk.info.sfreq != self.model.sfreq:
+            # Here, because on the DSP thread the wait would pass for a hung decoder.
+            load_designer()
         return samples
 
     def take(self, samples: Samples, arrival: float) -> None:

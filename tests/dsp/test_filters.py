@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from rtbci.dsp.filters import CausalFilter
+from rtbci.dsp.filters import FilterBank, butterworth
 from rtbci.signals.errors import RtbciError
 
 
@@ -18,10 +18,11 @@ def test_it_is_scipys_butterworth_from_a_steady_start(sfreq, hop, band, order):
     expected, _ = signal.sosfilt(
         sos, data, zi=signal.sosfilt_zi(sos)[:, np.newaxis] * data[np.newaxis, :, :1]
     )
-    band_pass = CausalFilter(band, sfreq, hop, order)
-    assert np.hstack([band_pass(part) for part in np.hsplit(data, 40)]) == pytest.approx(expected, abs=1e-3)
+    bank, hops = FilterBank(butterworth([(4, 7), band], sfreq, order), hop), np.array(np.hsplit(data, 40))
+    filtered = np.concatenate([bank(hops[:1]), bank(hops[1:])])
+    assert np.hstack(filtered[:, 1]) == pytest.approx(expected, abs=1e-3)
 
 
 def test_a_band_beyond_half_the_rate_is_refused():
     with pytest.raises(RtbciError, match="below 50 Hz"):
-        CausalFilter((8, 60), 100, 6)
+        butterworth([(8, 60)], 100, 4)
