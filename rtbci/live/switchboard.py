@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from rtbci.control.gate import LONGEST_MOVEMENT, Gate, HardwareGate
 from rtbci.decoding.model import Model
-from rtbci.outputs.base import Context
+from rtbci.outputs.base import Context, has_motors
 from rtbci.outputs.worker import OutputWorker
 from rtbci.signals.commands import Command, Decision, Reason
 from rtbci.signals.errors import RtbciError, listing
@@ -137,7 +137,7 @@ class Switchboard:
         return plain, words
 
     def _object(self, why: str, model: Model) -> None:
-        motors = any(worker.output.has_motors for worker in self.outputs) and model.verdict.level != "fit"
+        motors = any(has_motors(worker.output) for worker in self.outputs) and model.verdict.level != "fit"
         words = f"The output {listing(self._gates)} may move hardware, and {why}."
         if self.policy.latch or motors:
             verdict = "" if model.verdict.level == "fit" else f" {model.verdict.summary}"

@@ -56,20 +56,27 @@ class Output(Protocol):
     The methods run on the output's own thread, and may block. After any error the output is
     disconnected, and but for `Gone` and `RtbciError` connected again a little later. One that waits in
     `connect` may have a method `interrupt`, by which another thread says that it is being closed.
+    It may also have the attributes that `has_motors` and `claim_of` read.
     """
 
     moves_hardware: bool
     """Whatever listens may have wheels."""
-    has_motors: bool
-    """It is made for nothing but driving motors."""
-    claim: tuple[str, ...]
-    """The arguments of the `Claim` that keeps other senders from its receiver, or none."""
 
     def connect(self) -> None: ...
 
     def send(self, command: Command) -> Caveat | None: ...
 
     def disconnect(self) -> None: ...
+
+
+def has_motors(output: Output) -> bool:
+    """Whether it is made for nothing but driving motors. Hardware that does not say is taken to be."""
+    return getattr(output, "has_motors", output.moves_hardware)
+
+
+def claim_of(output: Output) -> tuple[str, ...]:
+    """The arguments of the `Claim` that keeps other senders from its receiver, or none."""
+    return getattr(output, "claim", ())
 
 
 def withheld(command: Command) -> Command:

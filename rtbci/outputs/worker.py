@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 
-from rtbci.outputs.base import Caveat, Context, Gone, Output, withheld
+from rtbci.outputs.base import Caveat, Context, Gone, Output, claim_of, withheld
 from rtbci.outputs.claims import Claim
 from rtbci.outputs.kinds import OUTPUTS
 from rtbci.signals.commands import STOP, VALID_FOR, Command
@@ -34,9 +34,10 @@ def open_outputs(addresses: Sequence[str], context: Context) -> list["OutputWork
             if name in workers:
                 raise RtbciError(f"The output {name} is given twice. Give each output once.")
             output = look_up(OUTPUTS, kind, "output")(target, options, context)
-            if output.claim and any(output.claim == other.output.claim for other in workers.values()):
-                raise RtbciError(f"{output.claim[0]} is given twice. Give each output once.")
-            claim = Claim(*output.claim) if output.claim else None
+            wanted = claim_of(output)
+            if wanted and any(wanted == claim_of(other.output) for other in workers.values()):
+                raise RtbciError(f"{wanted[0]} is given twice. Give each output once.")
+            claim = Claim(*wanted) if wanted else None
             workers[name] = OutputWorker(name, output, claim, context.fail)
             on_failure.callback(workers[name].close)
         on_failure.pop_all()

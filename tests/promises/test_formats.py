@@ -1,0 +1,24 @@
+"""A format that gets a new version gets a file of it. The tests of each reader say what the files hold."""
+
+import importlib
+from pathlib import Path
+
+import pytest
+
+FORMATS = Path(__file__).parents[1] / "formats"
+
+
+@pytest.mark.parametrize(
+    ("pattern", "module"),
+    [
+        ("model-{}.rtbci", "rtbci.decoding.model_file"),
+        ("recording-{}.xdf", "rtbci.recordings.xdf_layout"),
+        ("recipe-{}.toml", "rtbci.decoding.recipe"),
+        ("profile-{}.toml", "rtbci.sources.profiles"),
+        ("description-{}.toml", "rtbci.recordings.description"),
+        ("note-{}.run.json", "rtbci.lab.run_note"),
+    ],
+)
+def test_every_version_has_a_file(pattern, module):
+    versions = range(1, importlib.import_module(module).FORMAT + 1)
+    assert [version for version in versions if not (FORMATS / pattern.format(version)).is_file()] == []
