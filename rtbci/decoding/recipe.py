@@ -17,6 +17,8 @@ from rtbci.signals.errors import RtbciError
 from rtbci.signals.settings import build, look_up, require
 from rtbci.signals.text import read_toml
 
+FORMAT = 2
+"""Version 1 lacks `align` and `opening` in [adaptation], and `margin` and `left_out` in [evidence]."""
 DEFAULT_RECIPE = "auto"
 MAX_MEMBERS = 16
 
@@ -143,7 +145,7 @@ class _RecipeTables(_Tables):
 def load_recipe(recipe: str | Path) -> Recipe:
     """Read a bundled recipe by its name, or the user's own by its path."""
     path = locate("models", recipe, "recipe")
-    return parse_recipe(read_toml(path, "recipe"), path.stem)
+    return parse_recipe(read_toml(path, "recipe", FORMAT), path.stem)
 
 
 def parse_recipe(table: Mapping[str, Any], name: str) -> Recipe:

@@ -17,6 +17,12 @@ def test_a_recipe_of_format_1_opens_with_members_inheriting_the_top():
     assert parse_recipe(recipe.to_table(), recipe.name) == recipe
 
 
+def test_a_recipe_of_format_2_opens_with_the_keys_that_it_added():
+    recipe = load_recipe(Path(__file__).parents[1] / "formats" / "recipe-2.toml")
+    assert (recipe.adaptation.align, recipe.adaptation.opening) == (True, 10)
+    assert (recipe.evidence.margin, recipe.evidence.left_out) == (0.5, ("forward",))
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

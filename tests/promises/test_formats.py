@@ -17,8 +17,11 @@ FORMATS = Path(__file__).parents[1] / "formats"
         ("profile-{}.toml", "rtbci.sources.profiles"),
         ("description-{}.toml", "rtbci.recordings.description"),
         ("note-{}.run.json", "rtbci.lab.run_note"),
+        ("dashboard-{}.ini", "rtbci.dashboard.preferences"),
     ],
 )
 def test_every_version_has_a_file(pattern, module):
+    if "dashboard" in module:
+        pytest.importorskip("PySide6.QtCore", exc_type=ImportError)
     versions = range(1, importlib.import_module(module).FORMAT + 1)
     assert [version for version in versions if not (FORMATS / pattern.format(version)).is_file()] == []

@@ -86,6 +86,6 @@ def test_a_message_has_its_keys(capsys):
 
 def test_info_has_its_keys(capsys):
     facts = json.loads(call(capsys, "info", FORMATS / "recording-1.xdf", "--json")[1])
-    keys = "file format simulated sfreq n_samples duration channels units other_channels events joints warnings"
-    assert set(keys.split()) <= set(facts)
+    assert {"file", "format", "simulated", "sfreq", "n_samples", "duration", "channels"} <= set(facts)
+    assert {"units", "other_channels", "events", "joints", "warnings"} <= set(facts)
     assert {"amplitude", "missing", "railed", "flat", "artefact"} <= set(facts["quality"][0])
