@@ -14,7 +14,7 @@ from rtbci.dashboard.pages.file_sheet import FileSheet
 from rtbci.dashboard.pages.model_panel import ModelPanel
 from rtbci.dashboard.pages.recording_list import RecordingList
 from rtbci.dashboard.parts import Button, Card, Menu, Options, Text, Tick, choose_files, field, row
-from rtbci.decoding.recipe import DEFAULT_RECIPE
+from rtbci.decoding.recipe import DEFAULT_RECIPE, FORMAT
 from rtbci.lab.history import VERDICTS
 from rtbci.lab.seat import Seat
 from rtbci.lab.status import Status
@@ -43,7 +43,8 @@ class TrainPage(Page):
         self.sheet = FileSheet(self, self.files.add)
         self._order: Order | None = None
         self._recipes = {
-            n: str(read_toml(p, "recipe").get("description", "")) for n, p in bundled("models").items()
+            n: str(read_toml(p, "recipe", FORMAT).get("description", ""))
+            for n, p in bundled("models").items()
         }
         self._recipe_is = Text(role="small", wrap=True)
         names = sorted(self._recipes, key=lambda name: name != DEFAULT_RECIPE)
