@@ -60,7 +60,7 @@ def warm_up() -> None:
     skipped = r"site-packages.*[/\\](tests|torch|sympy|pip)[/\\]"
     compiler = [PYTHON, "-W", "ignore", "-m", "compileall", "-qq", "-j", "0", "-x", skipped]
     subprocess.call([*compiler, VENV / ("Lib" if os.name == "nt" else "lib"), ROOT / "rtbci"])
-    demo = "from rtbci.lab.demo import demo_model, kept_model; kept_model(demo_model)"
+    demo = "from rtbci.lab.demo import demo_model, keep; keep(demo_model())"
     subprocess.call([PYTHON, "-c", demo], cwd=ROOT)
 
 

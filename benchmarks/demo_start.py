@@ -4,7 +4,7 @@
 
 `--beside` measures another checkout in turns with this one. Each runs as `python -m rtbci demo`, with the
 bytecode that an installation has, or with `--start-py` as `python3 start.py demo` in its own `.venv`.
-One start of each comes first and is not timed. "No model kept" starts with an empty cache.
+The first start in each view is not timed. "No model kept" starts with an empty cache.
 The window moves from the first of five screens in a row, 0.1 s apart, that each differ from the one before;
 the terminal from its first line of status.
 """
@@ -102,6 +102,7 @@ def main():
             return view([*command, "demo"], folder, plain | {"XDG_CACHE_HOME": cache}, screen)
 
         for folder in folders:
+            start(in_terminal, folder, kept=True)
             start(in_window, folder, kept=True)
         print(f"| Seconds: median (least to most) | {' | '.join(folder.name for folder in folders)} |")
         print("|---" * (1 + len(folders)) + "|")

@@ -5,6 +5,7 @@ import time
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import closing, suppress
+from functools import partial
 from typing import TypeVar
 
 from rtbci.cli.demo_view import TerminalView
@@ -14,7 +15,7 @@ from rtbci.cli.window import run_window
 from rtbci.dashboard.launch import Display, NoWindow
 from rtbci.dashboard.opening import Opening
 from rtbci.decoding.model import Model
-from rtbci.lab.demo import SOURCE, demo_model, kept_model
+from rtbci.lab.demo import SOURCE, demo_model, drive_when_calibrated, keep, kept_model
 from rtbci.lab.engine import Engine
 from rtbci.live.session import Session
 from rtbci.outputs.claims import NameInUse
@@ -53,15 +54,22 @@ def run(arguments: Namespace) -> int:
     if display is None:
         return _in_terminal(arguments.duration, names)
     with display, closing(Engine()) as engine:
-        engine.use_model(kept_model(_calibrate), "demo", known=True)
-        _under_a_free_name(lambda outputs: engine.connect(SOURCE, outputs), names.taken())
-        engine.arm(lsl.now())
+        if model := kept_model() or (arguments.screenshot and _calibrate()):
+            _drive(engine, names, model)
+        else:
+            drive_when_calibrated(engine, partial(_drive, engine, names))
         log.info("%s", SIMULATED)
         if not arguments.screenshot:
             return run_window(display, engine, Opening("Drive"), arguments.duration)
         log.info("Driving for a while, to take a picture for %s.", arguments.screenshot)
         opening = Opening("Drive", screenshot=arguments.screenshot, screenshot_after=arguments.duration)
         return run_window(display, engine, opening)
+
+
+def _drive(engine: Engine, names: _NameSearch, model: Model) -> None:
+    engine.use_model(model, "demo", known=True)
+    _under_a_free_name(lambda outputs: engine.connect(SOURCE, outputs), names.taken())
+    engine.arm(lsl.now())
 
 
 def _find_display(arguments: Namespace) -> Display | None:
@@ -76,7 +84,7 @@ def _find_display(arguments: Namespace) -> Display | None:
 
 def _calibrate() -> Model:
     with progress_bar("Calibrating on the simulated person") as report:
-        return demo_model(report)
+        return keep(demo_model(report))
 
 
 def _under_a_free_name(start: Callable[[list[str]], Started], taken: set[str]) -> Started:
@@ -95,7 +103,7 @@ def _under_a_free_name(start: Callable[[list[str]], Started], taken: set[str]) -
 
 
 def _in_terminal(duration: float | None, names: _NameSearch) -> int:
-    model, source = kept_model(_calibrate), open_source(SOURCE)
+    model, source = kept_model() or _calibrate(), open_source(SOURCE)
     session = _under_a_free_name(lambda outputs: Session(source, model, outputs), names.taken())
     session.arm()
     log.info("%s Ctrl-C ends the demo.", SIMULATED)

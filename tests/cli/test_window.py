@@ -20,7 +20,7 @@ def no_display(monkeypatch, sim_model):
         pytest.skip("only Linux can lack a display")
     for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
         monkeypatch.delenv(name, raising=False)
-    monkeypatch.setattr(demo, "kept_model", lambda make: sim_model)
+    monkeypatch.setattr(demo, "kept_model", lambda: sim_model)
 
 
 def test_without_a_display_the_demo_runs_in_the_terminal(no_display, capsys):

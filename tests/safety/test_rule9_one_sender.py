@@ -121,7 +121,7 @@ def test_a_port_or_a_device_of_another_program_is_refused(tmp_path):
 
 
 def test_the_demo_beside_a_run_takes_another_name(sim_model, monkeypatch, capsys):
-    monkeypatch.setattr("rtbci.cli.demo.kept_model", lambda make: sim_model)
+    monkeypatch.setattr("rtbci.cli.demo.kept_model", lambda: sim_model)
     with opened("lsl"), closing(Receiver("lsl")) as chair, closing(Receiver("lsl:rtbci-demo")) as watcher:
         with ThreadPoolExecutor(1) as pool:
             heard = pool.submit(watcher.next, simulated=True)

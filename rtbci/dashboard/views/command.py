@@ -34,7 +34,9 @@ def explain(scene: Scene) -> tuple[str, str, str, str]:
     if command != STOP and scene.latest:
         return command, colour, "Moving", f"Evidence {scene.latest.command.confidence:.0%}"
     if reason in ("stale", "disarmed") and not scene.status.decoding:
-        return command, theme.COMMAND_COLOURS[STOP], "No model", "Train or open one that fits this source."
+        job = scene.status.job
+        sentence = f"{job.title}: {job.share:.0%}" if job else "Train or open one that fits this source."
+        return command, theme.COMMAND_COLOURS[STOP], "No model", sentence
     if reason == "disarmed" and scene.status.run:
         return command, colour, "Disarmed", "Nothing moves during a run."
     headline, sentence = _WHY[reason]
