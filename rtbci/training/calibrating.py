@@ -1,6 +1,6 @@
 """Turning the members' held-out scores into probabilities that mean what they say."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +8,15 @@ from scipy import optimize
 
 from rtbci.classifiers.base import log_softmax
 from rtbci.decoding.estimator import Calibration
-from rtbci.decoding.member import FittedMember
+from rtbci.decoding.frontend import Hop
+from rtbci.decoding.member import FittedMember, known_to
 from rtbci.decoding.scorer import Score, Scorer
 from rtbci.dsp.drift import separate_drift
 from rtbci.signals.learning import RECORDINGS_APART, Targets
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import Array
 from rtbci.training.examples import trial_hops
+from rtbci.training.hops import checked_hops
 from rtbci.training.plan import Plan
 
 USUAL = 0.98
@@ -37,12 +39,18 @@ class Scored:
         return [score for scores in self.stretches for score in scores if score.log_probabilities is not None]
 
 
-def score_recording(recording: Recording, members: Sequence[FittedMember], plan: Plan) -> Scored:
-    scorer, stretches = Scorer(members, plan.layout, recording.info), []
-    for start, stop in recording.segments():
+def score_recording(
+    recording: Recording,
+    members: Sequence[FittedMember],
+    plan: Plan,
+    hops: Iterable[Iterable[Hop]] | None = None,
+) -> Scored:
+    """`hops` are those that training gathered, and spare a second pass through the front end."""
+    scorer, stretches, known = Scorer(members, plan.layout, recording.info), [], known_to(members)
+    # Which channels are quiet by nature is known only now, and the front end then judges them otherwise.
+    for stretch in checked_hops(recording, plan.layout, known) if hops is None or known.quiet else hops:
         scorer.empty_window()
-        scores = (score for block in recording.blocks(start, stop) for score in scorer.push(block))
-        stretches.append([score._replace(sample=start + score.sample) for score in scores])
+        stretches.append(list(map(scorer.score, scorer.see_hops(stretch))))
     return Scored(recording, stretches)
 
 

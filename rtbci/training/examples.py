@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
-from rtbci.decoding.frontend import FrontEnd
+from rtbci.decoding.frontend import Hop
 from rtbci.decoding.member import FittedMember, PlacedMember
 from rtbci.dsp.quality import Known
 from rtbci.recordings.trials import trials
@@ -15,6 +17,7 @@ from rtbci.signals.learning import RECORDINGS_APART, Parameters, Targets
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import Array
 from rtbci.training.aligning import recency, sitting_shifts
+from rtbci.training.hops import checked_hops
 from rtbci.training.plan import Plan
 
 _BATCH = 64
@@ -33,22 +36,25 @@ class Examples:
     trials: list[int] = field(default_factory=list)
 
 
-def gather(recording: Recording, plan: Plan) -> list[Examples]:
-    """Each member's examples from the clean windows that end inside a trial."""
-    gathered = [Examples(plan.age(recording)) for _ in plan.members]
-    front = FrontEnd(recording.info, plan.layout, Known(plan.members[0].bridged or ()))
-    for start, stop in recording.segments():
-        front.reset()
-        stretch: list[tuple[int, Array]] = []
-        for block in recording.blocks(start, stop):
-            for hop in front.push(block):
-                if hop.problem or hop.settling:
-                    _add_stretch(gathered, stretch, recording, plan)
-                    stretch = []
-                else:
-                    stretch.append((start + hop.sample, hop.data))
-        _add_stretch(gathered, stretch, recording, plan)
-    return gathered
+class Gathered(NamedTuple):
+    """What all folds need of one recording."""
+
+    recording: Recording
+    hops: list[list[Hop]]
+    """Of each continuous stretch."""
+    examples: list[Examples]
+    """Each member's, from the clean windows that end inside a trial."""
+
+
+def gather(recording: Recording, plan: Plan) -> Gathered:
+    known = Known(plan.members[0].bridged or ())
+    hops = list(map(list, checked_hops(recording, plan.layout, known)))
+    examples = [Examples(plan.age(recording)) for _ in plan.members]
+    for stretch in hops:
+        for spoilt, alike in groupby(stretch, lambda hop: bool(hop.problem or hop.settling)):
+            if not spoilt:
+                _add_stretch(examples, list(alike), recording, plan)
+    return Gathered(recording, hops, examples)
 
 
 def fit_member(member: PlacedMember, parts: Sequence[Examples], plan: Plan) -> dict[int, FittedMember]:
@@ -127,27 +133,22 @@ def _mirror(member: PlacedMember, classes: Sequence[str]) -> tuple[Array, Array]
     return features, np.array([classes.index(twin) for twin in twins])
 
 
-def _add_stretch(
-    gathered: list[Examples], stretch: list[tuple[int, Array]], recording: Recording, plan: Plan
-) -> None:
-    """Add the examples of consecutive clean hops, given with the index of their last sample."""
+def _add_stretch(gathered: list[Examples], stretch: list[Hop], recording: Recording, plan: Plan) -> None:
+    """Add the examples of consecutive clean hops."""
     if len(stretch) < min(member.warm_hops for member in plan.members):
         return
-    wanted = trial_hops([sample for sample, _ in stretch], recording, plan)
+    wanted = trial_hops([hop.sample for hop in stretch], recording, plan)
     for member, examples in zip(plan.members, gathered, strict=True):
         lags, warm_hops = member.lags, member.warm_hops
         usable = [entry for entry in wanted if entry[0] + 1 >= warm_hops]
-        needed = {hop - lag for hop, _, _ in usable for lag in lags}
-        extractor, mixing = (
-            member.settings.features.extractor(member.layout),
-            member.mixing(plan.layout.ch_names),
-        )
-        stored = {}
-        for hop, (_, data) in enumerate(stretch):
-            extractor.push(mixing @ data)
-            if hop in needed:
-                stored[hop] = len(examples.frames)
-                examples.frames.append(extractor.frame())
+        needed = sorted({hop - lag for hop, _, _ in usable for lag in lags})
+        stored = {hop: place for place, hop in enumerate(needed, len(examples.frames))}
+        extractor = member.settings.features.extractor(member.layout)
+        mixing = member.mixing(plan.layout.ch_names)
+        for first in range(0, needed[-1] + 1 if needed else 0, _BATCH):
+            batch = np.array([hop.data for hop in stretch[first : first + _BATCH]])
+            own = [index for index in range(len(batch)) if first + index in stored]
+            examples.frames.extend(extractor.frames(mixing @ batch, own))
         for hop, label, number in usable:
             examples.spans.append([stored[hop - lag] for lag in lags])
             examples.labels.append(label)

@@ -24,7 +24,7 @@ from rtbci.training.aligning import across_sittings
 from rtbci.training.budget import replay, starting_point, tune_direct
 from rtbci.training.calibrating import Scored, calibrate, score_recording
 from rtbci.training.classes import take_turns
-from rtbci.training.examples import Examples, fit_member, gather
+from rtbci.training.examples import Gathered, fit_member, gather
 from rtbci.training.figures import SETTLED, make_track, scheme_figures
 from rtbci.training.folds import all_but, split
 from rtbci.training.goal import Goal
@@ -131,12 +131,10 @@ def _cross_validate(
     scorer = ThreadPoolExecutor(1)
     try:
         scoring = []
-        for index, fold in enumerate(folds):
+        for index, parts in enumerate(gathered):
             report(0.2 + 0.4 * index / len(folds), "cross-validating")
             fitted = _fit(all_but(gathered, index), plan)
-            scoring.append(
-                [scorer.submit(score_recording, p, _for_sitting(fitted, plan.age(p)), plan) for p in fold]
-            )
+            scoring.append([scorer.submit(_score, part, fitted, plan) for part in parts])
         report(0.6, "fitting")
         members = _for_sitting(_fit(all_but(gathered, None), plan), 0)
         scored = [[part.result() for part in fold] for fold in scoring]
@@ -146,10 +144,15 @@ def _cross_validate(
     return plan, members, scored
 
 
-def _fit(parts: Sequence[list[Examples]], plan: Plan) -> list[dict[int, FittedMember]]:
+def _fit(parts: Sequence[Gathered], plan: Plan) -> list[dict[int, FittedMember]]:
     return [
-        fit_member(member, [part[index] for part in parts], plan) for index, member in enumerate(plan.members)
+        fit_member(member, [part.examples[index] for part in parts], plan)
+        for index, member in enumerate(plan.members)
     ]
+
+
+def _score(part: Gathered, fitted: list[dict[int, FittedMember]], plan: Plan) -> Scored:
+    return score_recording(part.recording, _for_sitting(fitted, plan.age(part.recording)), plan, part.hops)
 
 
 def _for_sitting(fitted: list[dict[int, FittedMember]], age: int) -> tuple[FittedMember, ...]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from rtbci.classifiers.discriminant import Discriminant
 from rtbci.decoding.decoder import switch_contrast
-from rtbci.decoding.member import FittedMember
+from rtbci.decoding.member import FittedMember, known_to
 from rtbci.decoding.model import Model
 from rtbci.decoding.scorer import Scorer, Seen
 from rtbci.signals.commands import STOP
@@ -20,6 +20,7 @@ from rtbci.training.calibrating import USUAL, Scored, calibrate, trial_scores
 from rtbci.training.examples import as_stored, make_targets, trial_hops
 from rtbci.training.fitting import Progress
 from rtbci.training.folds import all_but, split
+from rtbci.training.hops import checked_hops
 from rtbci.training.plan import Plan, plan_of
 
 _TODAY = 2.0
@@ -55,10 +56,9 @@ def refit(model: Model, run: Recording, report: Progress) -> tuple[Model, list[l
 
 def _see(recording: Recording, model: Model, plan: Plan) -> _Part:
     scorer, stretches = Scorer(model.members, plan.layout, recording.info), []
-    for start, stop in recording.segments():
+    for stretch in checked_hops(recording, plan.layout, known_to(model.members)):
         scorer.empty_window()
-        hops = (hop for block in recording.blocks(start, stop) for hop in scorer.see(block))
-        stretches.append([_small(hop._replace(sample=start + hop.sample)) for hop in hops])
+        stretches.append(list(map(_small, scorer.see_hops(stretch))))
     clean = [hop for hops in stretches for hop in hops if hop.spans and all(map(_finite, hop.spans))]
     wanted = trial_hops([hop.sample for hop in clean], recording, plan)
     return _Part(recording, stretches, [(clean[hop], label, trial) for hop, label, trial in wanted])
