@@ -75,13 +75,16 @@ def _solve(noise: Array, twins: Array | None, ridge: float, patterns: Array) -> 
     """
     from scipy.sparse.linalg import LinearOperator, cg
 
-    scaled = noise / math.sqrt(np.vecdot(noise, noise).sum(dtype=float) / noise.shape[1] + 1e-30)
+    scale = np.vecdot(noise, noise).sum(dtype=float) / noise.shape[1] + 1e-30
+
+    def spread(rows: Array) -> Array:
+        return np.asarray(rows.astype(np.float32) @ noise.T @ noise / scale)
 
     def apply(vector: Array) -> Array:
         rows = vector.reshape(patterns.shape)
         if twins is None:
-            return (rows.astype(np.float32) @ scaled.T @ scaled + ridge * rows).ravel()
-        own, mirrored = np.split(np.vstack([rows, rows[:, twins]]).astype(np.float32) @ scaled.T @ scaled, 2)
+            return (spread(rows) + ridge * rows).ravel()
+        own, mirrored = np.split(spread(np.vstack([rows, rows[:, twins]])), 2)
         return ((own + mirrored[:, twins]) / 2 + ridge * rows).ravel()
 
     operator = LinearOperator((patterns.size, patterns.size), apply, dtype=np.float64)

@@ -18,8 +18,9 @@ NOISY = 50.0
 """µV RMS in a typical quarter second, hum apart. A blink does not reach it; a loose electrode does."""
 _ROUGHER = 4.0
 """Times the median electrode's changes from sample to sample, which is noisy too."""
-_PIECE, _MOST_PIECES = 10.0, 30
-"""A recording is judged on all of five minutes, and on as much spread over a longer one."""
+_PIECE = 10.0
+THOROUGH = 300.0
+"""A recording is judged on all of so many seconds, and on as much spread over a longer one."""
 _SLOWEST = 32.0
 """Hz. A slower signal is no EEG, and is judged as though it had this rate."""
 
@@ -96,12 +97,12 @@ def survey(info: StreamInfo, stretches: Iterable[Array]) -> Survey:
     )
 
 
-def excerpts(recording: Recording) -> Iterator[Array]:
+def excerpts(recording: Recording, seconds: float = THOROUGH) -> Iterator[Array]:
     """The continuous stretches on which a recording is judged."""
     spans: Sequence[tuple[int, int]] = recording.segments()
-    if recording.duration > _PIECE * _MOST_PIECES:
+    if recording.duration > seconds:
         length = max(1, round(_PIECE * recording.sfreq))
         spans = [(at, min(at + length, stop)) for start, stop in spans for at in range(start, stop, length)]
-        wanted = round(len(spans) * _PIECE * _MOST_PIECES / recording.duration)
+        wanted = round(len(spans) * seconds / recording.duration)
         spans = [spans[index] for index in np.linspace(0, len(spans) - 1, max(1, wanted)).round().astype(int)]
     return (recording.read(start, stop) for start, stop in spans)

@@ -30,7 +30,7 @@ from rtbci.training.fitting import FALSE_PER_MINUTE, Progress, fit_for_test, sch
 from rtbci.training.folds import Folds, all_but, split
 from rtbci.training.goal import ORDERS, Goal
 from rtbci.training.information import mutual_information
-from rtbci.training.plan import make_plan
+from rtbci.training.plan import GLANCE, make_plan
 from rtbci.training.pooling import pooling
 from rtbci.training.verdict import judge
 from rtbci.training.workers import Tell, portable, run_jobs, usable_cores
@@ -182,7 +182,7 @@ def run_studies(
     splits: dict[int, Folds] = {}
     for study in studies:
         # What cannot work is refused now, not minutes later by one of the folds.
-        schemes_to_try(goal, make_plan(study.recordings, study.recipe).classes)
+        schemes_to_try(goal, make_plan(study.recordings, study.recipe, GLANCE).classes)
         if id(study.recordings) not in splits:
             shared = _on_shared_channels(study.recordings)
             splits[id(study.recordings)] = split(shared, together=True, fewest=FEWEST_TRIALS)

@@ -11,6 +11,7 @@ import numpy as np
 from rtbci.decoding.frontend import Hop
 from rtbci.decoding.member import FittedMember, PlacedMember
 from rtbci.dsp.quality import Known
+from rtbci.features.tangent import Tangent
 from rtbci.recordings.trials import trials
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.learning import RECORDINGS_APART, Parameters, Targets
@@ -44,6 +45,12 @@ class Gathered(NamedTuple):
     """Of each continuous stretch."""
     examples: list[Examples]
     """Each member's, from the clean windows that end inside a trial."""
+
+    @property
+    def spoilt(self) -> float:
+        """The share of its hops that have a fault."""
+        problems = [bool(hop.problem) for stretch in self.hops for hop in stretch]
+        return sum(problems) / max(1, len(problems))
 
 
 def gather(recording: Recording, plan: Plan) -> Gathered:
@@ -145,10 +152,12 @@ def _add_stretch(gathered: list[Examples], stretch: list[Hop], recording: Record
         stored = {hop: place for place, hop in enumerate(needed, len(examples.frames))}
         extractor = member.settings.features.extractor(member.layout)
         mixing = member.mixing(plan.layout.ch_names)
+        # Covariances take most of training's memory, and their logarithms have no more digits than this.
+        precision = np.float32 if isinstance(member.settings.features, Tangent) else np.float64
         for first in range(0, needed[-1] + 1 if needed else 0, _BATCH):
             batch = np.array([hop.data for hop in stretch[first : first + _BATCH]])
             own = [index for index in range(len(batch)) if first + index in stored]
-            examples.frames.extend(extractor.frames(mixing @ batch, own))
+            examples.frames.extend(extractor.frames(mixing @ batch, own).astype(precision, copy=False))
         for hop, label, number in usable:
             examples.spans.append([stored[hop - lag] for lag in lags])
             examples.labels.append(label)

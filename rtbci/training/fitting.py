@@ -26,9 +26,9 @@ from rtbci.training.calibrating import Scored, calibrate, score_recording
 from rtbci.training.classes import take_turns
 from rtbci.training.examples import Gathered, fit_member, gather
 from rtbci.training.figures import SETTLED, make_track, scheme_figures
-from rtbci.training.folds import all_but, split
+from rtbci.training.folds import Folds, all_but, split
 from rtbci.training.goal import Goal
-from rtbci.training.plan import Plan, make_plan
+from rtbci.training.plan import GLANCE, Plan, make_plan
 from rtbci.training.pooling import check_pooling, pooling
 from rtbci.training.record import pack
 from rtbci.training.rehearsal import rehearse
@@ -39,6 +39,8 @@ Progress = Callable[[float, str], None]
 """Told the share of the work that is done, and what is being done now."""
 
 FALSE_PER_MINUTE = Goal.false_per_minute
+_SELDOM = 0.02
+"""A fault in no more of a recording than this would change no plan."""
 _UNJUDGED = Verdict("unjudged", "")
 
 
@@ -119,14 +121,17 @@ def _cross_validate(
     recordings: Sequence[Recording], recipe: Recipe, goal: Goal, report: Progress
 ) -> tuple[Plan, tuple[FittedMember, ...], list[list[Scored]]]:
     """The members fitted to everything, and each fold's scores from members fitted to the others."""
-    plan = make_plan(recordings, recipe)
+    plan = make_plan(recordings, recipe, GLANCE)
     schemes_to_try(goal, plan.classes)
     folds = split(recordings, together=False)
     plan = across_sittings(plan, recordings)
-    gathered = []
-    for index, fold in enumerate(folds):
-        report(0.2 * index / len(folds), "reading")
-        gathered.append([gather(part, plan) for part in fold])
+    gathered = _gather(folds, plan, report)
+    # Gathering checks every hop, and so shows whether the glance missed an electrode that fails at times.
+    if any(part.spoilt > _SELDOM for part in all_but(gathered, None)):
+        glanced, plan = plan, across_sittings(make_plan(recordings, recipe), recordings)
+        if (plan.layout, plan.members[0].bridged) != (glanced.layout, glanced.members[0].bridged):
+            gathered.clear()
+            gathered = _gather(folds, plan, lambda share, doing: report(0.2, doing))
     # One fold is scored while the next is fitted. Two fits at once would take twice the memory.
     scorer = ThreadPoolExecutor(1)
     try:
@@ -142,6 +147,14 @@ def _cross_validate(
         scorer.shutdown(cancel_futures=True)
     _check_tested(all_but(scored, None), plan)
     return plan, members, scored
+
+
+def _gather(folds: Folds, plan: Plan, report: Progress) -> list[list[Gathered]]:
+    gathered = []
+    for index, fold in enumerate(folds):
+        report(0.2 * index / len(folds), "reading")
+        gathered.append([gather(part, plan) for part in fold])
+    return gathered
 
 
 def _fit(parts: Sequence[Gathered], plan: Plan) -> list[dict[int, FittedMember]]:

@@ -13,7 +13,7 @@ from rtbci.decoding.recipe import Recipe
 from rtbci.decoding.soundness import HIGHEST_SFREQ
 from rtbci.dsp.montage import Montage, derive
 from rtbci.dsp.quality import FAULTS
-from rtbci.dsp.survey import Survey, excerpts, survey
+from rtbci.dsp.survey import THOROUGH, Survey, excerpts, survey
 from rtbci.features.base import Layout
 from rtbci.recordings.selection import keep_rows
 from rtbci.signals.channels import is_known, normalise, pick
@@ -27,6 +27,8 @@ from rtbci.training.thinning import MOST_UNPLACED, by_coverage
 
 _DEAD_SHARE = 0.2
 """A channel that is bad for more of a recording than this would keep the person stopped."""
+GLANCE = 40.0
+"""Seconds of a recording that show what is wrong with it throughout."""
 _FEWEST_TO_COMPARE = 16
 """Electrodes are judged against each other, so fewer than these are judged with the whole cap."""
 
@@ -53,12 +55,17 @@ class Plan:
         return self.sittings.index(own) if own in self.sittings else 0
 
 
-def make_plan(recordings: Sequence[Recording], recipe: Recipe) -> Plan:
-    """Check that `recipe` can be fitted to these recordings, and settle how."""
-    return plan_for(find_classes(recordings), recordings, recipe)
+def make_plan(recordings: Sequence[Recording], recipe: Recipe, seconds: float = THOROUGH) -> Plan:
+    """Check that `recipe` can be fitted to these recordings, and settle how.
+
+    Electrodes are judged on so many `seconds` of each recording, and thoroughly if one seems dead there.
+    """
+    return plan_for(find_classes(recordings), recordings, recipe, seconds)
 
 
-def plan_for(classes: tuple[str, ...], recordings: Sequence[Recording], recipe: Recipe) -> Plan:
+def plan_for(
+    classes: tuple[str, ...], recordings: Sequence[Recording], recipe: Recipe, seconds: float = THOROUGH
+) -> Plan:
     """The part of the plan that follows from the signal."""
     shared = [n for n in recordings[0].ch_names if all(n in other.ch_names for other in recordings)]
     if not shared:
@@ -70,10 +77,12 @@ def plan_for(classes: tuple[str, ...], recordings: Sequence[Recording], recipe: 
     examined = _inputs(_montages(recipe, shared, ranked), shared)
     if len(examined) < _FEWEST_TO_COMPARE:
         examined = tuple(shared)
-    surveys, dead = _examine(recordings, examined)
+    surveys, dead = _examine(recordings, examined, seconds)
+    if seconds < THOROUGH and (dead or any(found.lost.any() for _, found in surveys)):
+        surveys, dead = _examine(recordings, examined, THOROUGH)
     alive = _alive(recipe, dead, shared)
     if not set(_inputs(_montages(recipe, alive, ranked), alive)) <= set(examined):
-        surveys, dead = _examine(recordings, shared)
+        surveys, dead = _examine(recordings, shared, THOROUGH)
         alive = _alive(recipe, dead, shared)
     sfreq = min(recording.sfreq for recording in recordings)
     if sfreq < LOWEST_SFREQ:
@@ -129,10 +138,12 @@ def _inputs(montages: Sequence[Montage], names: Sequence[str]) -> tuple[str, ...
     return tuple(name for name in names if any(name in montage.inputs for montage in montages))
 
 
-def _examine(recordings: Sequence[Recording], names: Sequence[str]) -> tuple[_Surveys, dict[str, str]]:
+def _examine(
+    recordings: Sequence[Recording], names: Sequence[str], seconds: float
+) -> tuple[_Surveys, dict[str, str]]:
     """A survey of these channels in each recording, and the fault of each that is dead in any."""
     runs = [keep_rows(run, pick(names, run.ch_names)) for run in recordings]
-    surveys = [survey(run.info, excerpts(run)) for run in runs]
+    surveys = [survey(run.info, excerpts(run, seconds)) for run in runs]
     return [(names, found) for found in surveys], dict(
         one for found in surveys for one in _dead(names, found)
     )

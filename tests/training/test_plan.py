@@ -1,11 +1,13 @@
-"""Which electrodes of a large cap are used, on simulated fields."""
+"""Which electrodes are used, on simulated fields."""
 
 import numpy as np
 
 from rtbci.decoding.recipe import load_recipe
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import StreamInfo
-from rtbci.training.plan import plan_for
+from rtbci.training.fitting import train
+from rtbci.training.plan import GLANCE, make_plan, plan_for
+from tests.training.cases import SFREQ, noise_run, quick_recipe
 
 
 def plan(names, data):
@@ -34,3 +36,13 @@ def test_no_bad_electrode_stands_in_for_another():
     assert plan(names, data).layout.ch_names == tuple(names[:28])
     data[:20] = 0
     assert plan(names, data).layout.ch_names == (*names[20:28], "F4", "Fz")
+
+
+def test_an_electrode_is_judged_by_the_whole_run_whatever_a_glance_shows():
+    run = noise_run(["stop", "left"] * 15)
+    run.read()[0, : 10 * SFREQ] = run.read()[0, 40 * SFREQ : 50 * SFREQ] = 0
+    assert make_plan([run], quick_recipe(), GLANCE).layout.ch_names == ("C3", "Cz", "C4")
+    run = noise_run(["stop", "left"] * 15)
+    run.read()[0, 11 * SFREQ : 39 * SFREQ] = 0
+    assert make_plan([run], quick_recipe(), GLANCE).layout.ch_names == ("C3", "Cz", "C4")
+    assert train([run], quick_recipe()).ch_names == ("Cz", "C4")
