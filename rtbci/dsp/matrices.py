@@ -7,12 +7,12 @@ import numpy as np
 
 from rtbci.signals.stream import Array
 
-_SQUARINGS = 13
-_SMALLEST, _LARGEST = 6 / 2**_SQUARINGS, 0.65
+_SQUARINGS = 11
+_SMALLEST, _LARGEST = 4.5 / 2**_SQUARINGS, 0.65
 """The eigenvalues between which the series holds."""
 _FLOOR = np.float32(1e-9)
 """Added to some high powers, which would else die away through the denormal numbers. Those are slow."""
-_FLOORED = (5, 7, 9, 11)
+_FLOORED = (5, 7, 9)
 _AT_ONCE = 50_000
 """Entries of the matrices that are worked on together, so that their powers stay in the cache."""
 
