@@ -12,7 +12,7 @@ from rtbci.dsp.contact import NEARLY, QUIET, bridge_limits, differences
 from rtbci.dsp.mains import NOTICEABLE, STRONG
 from rtbci.dsp.montage import Montage
 from rtbci.dsp.quality import Known
-from rtbci.features.base import Layout
+from rtbci.features.base import Extractor, Layout
 from rtbci.signals.channels import pick
 from rtbci.signals.learning import Parameters
 from rtbci.signals.stream import Array
@@ -51,12 +51,13 @@ class PlacedMember:
         """Clean hops needed for a first estimate."""
         return self.window_hops + self.lags[0]
 
-    def trial_frame(self, learnt: Parameters | None = None) -> Array:
+    def trial_frame(self, extractor: Extractor | None = None) -> Array:
         """A frame of its features from noise, which has the shape of every other."""
-        features, layout, hops = self.settings.features, self.layout, self.window_hops
-        extractor, _ = features.joined(layout, [(features, learnt or {})])
+        layout, hops = self.layout, self.window_hops
         noise = np.random.default_rng(0).normal(0, 10, (hops, len(layout.ch_names), layout.hop))
-        return np.asarray(extractor.frames(noise, [hops - 1])[0])
+        return np.asarray(
+            (extractor or self.settings.features.extractor(layout)).frames(noise, [hops - 1])[0]
+        )
 
     def mixing(self, ch_names: Sequence[str]) -> Array:
         """The matrix that derives this member's channels from `ch_names`."""

@@ -86,6 +86,8 @@ class Scorer:
 
     def prepare(self) -> None:
         self._front.prepare()
+        for view in self._views:
+            view.prepare()
 
     def push(self, samples: Array) -> Iterator[Score]:
         return map(self.score, self.see(samples))

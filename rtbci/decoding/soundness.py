@@ -57,7 +57,8 @@ def _try_out(member: FittedMember, model: Model) -> None:
     _expect(montage.matrix.shape == (len(montage.outputs), len(montage.inputs)), "a montage is misshapen")
     _expect(all(_are_texts(pair) for pair in placed.bridged or ()), "its bridged pairs are unreadable")
     with np.errstate(all="ignore"):
-        vector = features.transform(member.features, placed.trial_frame(member.features)[np.newaxis])[0]
+        extractor, transform = features.joined(placed.layout, [(features, member.features)])
+        vector = transform(placed.trial_frame(extractor)[np.newaxis])[0]
         _expect(vector.shape == member.centre.shape, "its features do not fit what it has learnt")
         span = np.tile(vector, (1, len(placed.lags), 1))
         scores = placed.settings.classifier.predictor(member.classifier)(span)

@@ -18,10 +18,10 @@ class View:
     ) -> None:
         own = [members[place] for place in places]
         placed = own[0].placed
-        self.places, self._features = places, placed.settings.features
+        self.places = places
         mixing = placed.mixing(ch_names)
         self._mixing = None if np.array_equal(mixing, np.eye(len(ch_names))) else mixing
-        self._extractor, self._parameters = self._features.joined(
+        self._extractor, self._vectors_of = placed.settings.features.joined(
             placed.layout, [(member.placed.settings.features, member.features) for member in own]
         )
         self._parts = [slice(*ends) for ends in pairwise([0, *accumulate(len(m.centre) for m in own)])]
@@ -33,6 +33,9 @@ class View:
         self._extractor.reset()
         self._vectors.clear()
         self._hops = 0
+
+    def prepare(self) -> None:
+        self._extractor.prepare()
 
     def push(self, hops: Array, wanted: int) -> list[list[Array]]:
         """Take hops × channels × samples. For each member, give windows × features at the last `wanted`.
@@ -51,7 +54,7 @@ class View:
 
     def _transform(self, frames: Array) -> Array:
         try:
-            return self._features.transform(self._parameters, frames)
+            return self._vectors_of(frames)
         except np.linalg.LinAlgError:
             return np.full((len(frames), self._parts[-1].stop), np.nan)
 

@@ -31,7 +31,7 @@ def logarithm(positive: Array) -> Array:
     """
     size = positive.shape[-1]
     stack, count = positive.reshape(-1, size, size), max(1, _AT_ONCE // size**2)
-    result = np.empty(stack.shape)
+    result = np.empty(stack.shape, stack.dtype)
     for first in range(0, len(stack), count):
         _sum_series(stack[first : first + count], result[first : first + count])
     return result.reshape(positive.shape)
@@ -58,7 +58,7 @@ def _sum_series(stack: Array, out: Array) -> None:
         # Only an eigenvalue below the smallest leaves much of the last power.
         served = rows[-1][diagonal].sum(axis=1) < most_left
     if not served.all():
-        out[~served] = by_eigenvalues(stack[~served], lambda values: np.log(np.maximum(values, 1e-12)))
+        out[~served] = by_eigenvalues(stack[~served].astype(float), lambda x: np.log(np.maximum(x, 1e-12)))
 
 
 @cache

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -42,6 +43,10 @@ class Extractor(Protocol):
 
     def reset(self) -> None: ...
 
+    def prepare(self) -> None:
+        """Do now what the next hop would else do first. It must change no frame."""
+        return
+
     def frames(self, hops: Array, wanted: Sequence[int]) -> Array:
         """Push hops × channels × samples, and stack the frames at the rising indexes `wanted`."""
         frames, places = [], set(wanted)
@@ -78,12 +83,12 @@ class Features(ABC):
 
     def joined(
         self, layout: Layout, fitted: Sequence[tuple["Features", Parameters]]
-    ) -> tuple[Extractor, Parameters]:
-        """One extractor, and parameters for this `transform`, that give all their vectors end to end.
+    ) -> tuple[Extractor, Callable[[Array], Array]]:
+        """For decoding: one extractor and its `transform`, which give all their vectors end to end.
 
         This is the first of them. A hop's work is mostly the overhead of small calls, which they then share.
         """
-        return self.extractor(layout), fitted[0][1]
+        return self.extractor(layout), partial(self.transform, fitted[0][1])
 
     def mirror(self, layout: Layout) -> Array | None:
         """The order that the features would have with the head's sides exchanged, if that is known."""

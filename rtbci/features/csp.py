@@ -8,7 +8,6 @@ from scipy import linalg
 from rtbci.dsp.zero_phase import FilterWindow, FirFilter
 from rtbci.features.bands import Band
 from rtbci.features.base import Extractor, Features, Layout, WindowExtractor
-from rtbci.features.covariance import shrink
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.learning import Parameters, Targets
 from rtbci.signals.settings import require
@@ -53,7 +52,10 @@ class Csp(Features):
 
 def covariances(windows: Array) -> Array:
     """From band-passed (..., channels, samples) to (..., channels, channels), each with a trace of one."""
-    products = shrink(windows @ windows.mT, _SHRINKAGE)
+    products = windows @ windows.mT
+    # So that they stay invertible after an average reference or with a duplicated channel.
+    diagonal = np.einsum("...ii->...i", products)
+    diagonal += _SHRINKAGE * diagonal.mean(axis=-1, keepdims=True) + 1e-12
     return products / np.einsum("...ii", products)[..., np.newaxis, np.newaxis]
 
 

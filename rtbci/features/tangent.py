@@ -1,8 +1,8 @@
 """Covariances mapped to the tangent space at their mean (Barachant et al. 2012)."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import cast
 
 import numpy as np
@@ -57,25 +57,21 @@ class Tangent(Features):
         }
 
     def joins(self, parameters: Parameters) -> Hashable:
-        return type(self), self.order, self.delay, self.reach, np.shape(parameters.get("filters", ()))[1:]
+        return type(self), self.order, self.delay, self.reach, _whiteners(parameters).shape[1:]
 
     def joined(
         self, layout: Layout, fitted: Sequence[tuple[Features, Parameters]]
-    ) -> tuple[Extractor, Parameters]:
+    ) -> tuple[Extractor, Callable[[Array], Array]]:
         bands = [band for own, learnt in fitted for band in cast(Tangent, own)._windows(layout, learnt)]
-        first = fitted[0][1]
-        by_band = first.keys() & {"whitener", "filters", "basis"}
-        parameters = first | {name: np.concatenate([own[name] for _, own in fitted]) for name in by_band}
-        return CovarianceExtractor(bands, layout, self._lag(layout)), parameters
+        whiteners = np.concatenate([_whiteners(learnt) for _, learnt in fitted])
+        shared = {"weights": fitted[0][1]["weights"]}
+        if "basis" in fitted[0][1]:
+            shared["basis"] = np.concatenate([learnt["basis"] for _, learnt in fitted])
+        return CovarianceExtractor(bands, layout, self._lag(layout), whiteners), partial(_vectors, shared)
 
     def transform(self, parameters: Parameters, frames: Array) -> Array:
-        if "filters" in parameters:
-            matrices = _completed(parameters["filters"], parameters["basis"], frames)
-        else:
-            matrices = logarithm(parameters["whitener"] @ frames @ parameters["whitener"])
-        logarithms = matrices.reshape(*frames.shape[:2], -1)
-        vectors = logarithms.take(_upper_triangle(frames.shape[-1]), axis=-1) * parameters["weights"]
-        return vectors.reshape(len(frames), -1)
+        whiteners = _whiteners(parameters)
+        return _vectors(parameters, whiteners @ frames @ whiteners.mT)
 
     def mirror(self, layout: Layout) -> Array | None:
         order = np.array(mirror_order(layout.ch_names))
@@ -114,7 +110,7 @@ class Tangent(Features):
         """Adds `filters`, which whiten all that is still known, and `basis`, where that lay in training."""
         patterns = np.kron(np.eye(self._copies), spoilt)
         filters, roots = [], by_eigenvalues(parameters["whitener"], np.reciprocal)
-        for known, root in zip(parameters.get("filters", parameters["whitener"]), roots, strict=True):
+        for known, root in zip(_whiteners(parameters), roots, strict=True):
             blind = _null_space((known @ patterns).T) @ known
             filters.append(by_eigenvalues(blind @ root @ root @ blind.T, lambda values: values**-0.5) @ blind)
         stacked = np.array(filters)
@@ -166,12 +162,23 @@ def geometric_mean(covariances: Array) -> Array:
     return mean
 
 
-def _completed(filters: Array, basis: Array, frames: Array) -> Array:
+def _whiteners(parameters: Parameters) -> Array:
+    return parameters.get("filters", parameters["whitener"])
+
+
+def _vectors(parameters: Parameters, whitened: Array) -> Array:
+    matrices = logarithm(whitened)
+    if "basis" in parameters:
+        matrices = _completed(parameters["basis"], matrices)
+    entries = matrices.reshape(*matrices.shape[:2], -1).take(_upper_triangle(matrices.shape[-1]), axis=-1)
+    return np.multiply(entries, parameters["weights"], dtype=np.float64).reshape(len(matrices), -1)
+
+
+def _completed(basis: Array, known: Array) -> Array:
     """The logarithms of whitened covariances of which only a part is known.
 
     The rest is taken to be as in training, but for the common level, so that a gain moves all alike.
     """
-    known = logarithm(filters @ frames @ filters.mT)
     level = np.einsum("...ii->...i", known).mean(axis=-1)[..., np.newaxis, np.newaxis]
     return np.asarray(basis.mT @ known @ basis + level * (np.eye(basis.shape[-1]) - basis.mT @ basis))
 

@@ -21,6 +21,7 @@ def test_each_band_weighs_its_own_window_of_hops_however_they_come(delay):
     together, singly = (CovarianceExtractor(bands, LAYOUT, delay) for _ in range(2))
     frame = together.frames(hops, [7, 22])[-1]
     for hop in hops:
+        singly.prepare()
         singly.push(hop)
     assert np.array_equal(singly.frame(), frame)
     for band, weights, found in zip(bands, ([1, 2, 3, 4], [1] * 6), frame, strict=True):

@@ -58,3 +58,18 @@ def test_denoising_keeps_a_strong_source_and_damps_weak_ones():
     kept = Tangent().denoise(LAYOUT, difference)[diagonal]
     assert kept[0] < -1.7
     assert abs(kept[1]) < 0.02
+
+
+@pytest.mark.parametrize("spoilt", [None, np.eye(4)[:, :1]])
+def test_joined_features_give_the_vectors_that_each_gives_in_training(spoilt):
+    hops, wanted = np.random.default_rng(0).normal(0, 10, (90, 4, 10)), range(50, 90)
+    fitted, apart = [], []
+    for features in (Tangent(taper=True, shrinkage=0.1), Tangent(window=1, bands=((8, 14), (0, 30)))):
+        frames = features.extractor(LAYOUT).frames(hops, wanted)
+        learnt = features.fit(frames, None, LAYOUT)
+        learnt = learnt if spoilt is None else features.ignoring(learnt, spoilt)
+        fitted.append((features, learnt))
+        apart.append(features.transform(learnt, frames))
+    assert len({features.joins(learnt) for features, learnt in fitted}) == 1
+    extractor, transform = fitted[0][0].joined(LAYOUT, fitted)
+    assert transform(extractor.frames(hops, wanted)) == pytest.approx(np.hstack(apart), abs=1e-4)
