@@ -1,13 +1,11 @@
-"""One feature with its classifier, placed on a montage and following a stream."""
+"""One feature with its classifier, placed on a montage and fitted."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from rtbci.decoding.recipe import Member
-from rtbci.decoding.reference import SittingMean
 from rtbci.dsp.contact import NEARLY, QUIET, bridge_limits, differences
 from rtbci.dsp.mains import NOTICEABLE, STRONG
 from rtbci.dsp.montage import Montage
@@ -16,9 +14,6 @@ from rtbci.features.base import Extractor, Layout
 from rtbci.signals.channels import pick
 from rtbci.signals.learning import Parameters
 from rtbci.signals.stream import Array
-
-_FEWEST_FOR_GAIN = 6
-"""Imagery may weaken most of fewer channels than these, as a lower gain does."""
 
 
 @dataclass(frozen=True)
@@ -103,38 +98,3 @@ def known_to(members: Sequence[FittedMember]) -> Known:
             break
     # Such a model was trained with its hum left in, and gets the hum that it knows unless that is strong.
     return Known(bridged, quiet, STRONG if named is None else NOTICEABLE)
-
-
-class RunningMember:
-    """Features in, log-probabilities out."""
-
-    def __init__(self, fitted: FittedMember) -> None:
-        placed = fitted.placed
-        self._predict = placed.settings.classifier.predictor(fitted.classifier)
-        self._shift, self._hop_seconds = fitted.shift, placed.layout.hop / placed.sfreq
-        self._trained_centre = fitted.centre if fitted.shift is None else fitted.centre + fitted.shift
-        self._first = self.usual = SittingMean.start(self._trained_centre, fitted.aligns)
-        self._gain_direction = direction = placed.settings.features.gain_direction(placed.layout)
-        self._powers = np.flatnonzero(direction) if direction is not None else np.arange(0)
-        self._trained_powers = self._trained_centre[self._powers]
-        self.tells_gain = len(self._powers) > 0 and len(placed.montage.outputs) >= _FEWEST_FOR_GAIN
-
-    def reset(self) -> None:
-        self.usual = self._first
-
-    def level(self, span: Array) -> float:
-        """The logarithm of the median channel's power, over that in training. Only if it `tells_gain`."""
-        levels = span[-1].take(self._powers) - self._trained_powers
-        levels.sort()
-        return (levels.item(len(levels) // 2) + levels.item(~(len(levels) // 2))) / 2
-
-    def score(self, span: Array, gain: float) -> tuple[Array, float, float]:
-        """Log-probabilities; the distance from training or today's reference; and that from training."""
-        if gain and self._gain_direction is not None:
-            span = span - gain * self._gain_direction
-        newest = span[-1]
-        away = newest - self._trained_centre
-        trained = math.sqrt(away.dot(away))
-        self.usual, lately = self.usual.following(newest, self._hop_seconds)
-        aligned = span if self._shift is None else span - self._shift
-        return self._predict(aligned[np.newaxis])[0], min(trained, lately), trained

@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rtbci.decoding.frontend import FrontEnd, Hop
-from rtbci.decoding.gain import Gain
-from rtbci.decoding.member import FittedMember, RunningMember, known_to
-from rtbci.decoding.reference import SittingMean
+from rtbci.decoding.member import FittedMember, known_to
+from rtbci.decoding.panel import Learnt, Panel
 from rtbci.decoding.views import views_of
 from rtbci.features.base import Layout
 from rtbci.signals.stream import Array, StreamInfo
@@ -61,21 +60,19 @@ class Scorer:
         self._each, self._layout = each, layout
         self._known = known_to(members)
         self._front = FrontEnd(stream, layout, self._known)
-        self._members = [RunningMember(member) for member in members]
+        self._panel = Panel(members)
         self._views = views_of(members, layout.ch_names)
         self._order = np.argsort([place for view in self._views for place in view.places]).tolist()
         self._warm_hops = max(member.placed.warm_hops for member in members)
-        self._learnt: deque[tuple[Gain, list[SittingMean]]] = deque(maxlen=UNLEARNT)
+        self._before: deque[Learnt] = deque(maxlen=UNLEARNT)
         self.reset()
 
     def reset(self) -> None:
         self._front.reset()
-        for member in self._members:
-            member.reset()
         for view in self._views:
             view.reset()
-        self._gain, self._clean_hops, self._after_fault = Gain(), 0, False
-        self._learnt.clear()
+        self._learnt, self._clean_hops, self._after_fault = self._panel.untaught, 0, False
+        self._before.clear()
 
     def empty_window(self, stream: StreamInfo | None = None) -> None:
         """Forget the signal, but not what is usual for it. It may go on as another `stream`."""
@@ -130,27 +127,21 @@ class Scorer:
             self._unlearn()
         if not seen.spans:
             return Score(seen.sample, None, seen.problem)
-        sample, spans = seen.sample, list(zip(self._members, seen.spans, strict=True))
-        self._learnt.append((self._gain.copy(), [member.usual for member in self._members]))
-        levels = [member.level(span) for member, span in spans if member.tells_gain]
-        gain = self._gain.update(levels) if levels else 0.0
+        self._before.append(self._learnt)
         with np.errstate(invalid="ignore"):
-            estimates, *both = zip(*(member.score(span, gain) for member, span in spans), strict=True)
-        scores = np.array(estimates)
-        distance, from_training = (math.prod(distances) ** (1 / len(spans)) for distances in both)
+            scores, distance, from_training, self._learnt = self._panel.score(seen.spans, self._learnt)
         if not math.isfinite(sum(scores.ravel().tolist(), distance)):
             self._unlearn()
-            return Score(sample, None, NO_NUMBER)
+            return Score(seen.sample, None, NO_NUMBER)
         after_fault, self._after_fault = self._after_fault, False
-        return Score(sample, scores, "", distance, after_fault, self._gain.changing, from_training)
+        return Score(
+            seen.sample, scores, "", distance, after_fault, self._learnt.gain.changing, from_training
+        )
 
     def _unlearn(self) -> None:
-        if self._learnt:
-            self._gain, usuals = self._learnt[0]
-            for member, usual in zip(self._members, usuals, strict=True):
-                member.usual = usual
-            self._learnt.clear()
-            self._after_fault = True
+        if self._before:
+            self._learnt, self._after_fault = self._before[0], True
+            self._before.clear()
 
     def _start_afresh(self) -> None:
         if self._clean_hops:

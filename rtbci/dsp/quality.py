@@ -110,7 +110,8 @@ class QualityCheck:
         if max(swings) > ARTEFACT:
             faults["artefact"] = np.ptp(recent - self.hum.newest(recent.shape[1]), axis=1) > ARTEFACT
         if self.contact.bridges:
-            faults["bridged"] = np.isin(np.arange(len(hop)), self.contact.bridges)
+            faults["bridged"] = np.zeros(len(hop), bool)
+            faults["bridged"][[row for pair in self.contact.bridges for row in pair]] = True
         data = hop - self.hum.newest(count) if self.hum.removing else hop
         return Checked(data, _sorted_out(faults), self.hum.jumped)
 
