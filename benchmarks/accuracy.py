@@ -1,7 +1,7 @@
 """Who can drive, of 18 people on held-out runs: the figures of docs/accuracy.md.
 
     python benchmarks/accuracy.py [--data FOLDER] [--recipe NAME|TOML] [--orders N] [--people S42,G1]
-                                  [--keep FOLDER]
+                                  [--keep FOLDER] [--workers N]
 
 The folder holds eegmmidb/S001/S001R04.edf and so on, which 'rtbci fetch physionet PERSON' downloads, and
 grasp/P01R2.edf and so on, from OpenNeuro's ds003810.
@@ -12,6 +12,7 @@ import json
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import cycle
 from pathlib import Path
 from typing import Any
@@ -33,8 +34,9 @@ from rtbci.training.calibrating import Scored, score_recording
 from rtbci.training.figures import Track, figures, make_track
 from rtbci.training.fitting import fit
 from rtbci.training.goal import ORDERS, Goal
-from rtbci.training.plan import make_plan
+from rtbci.training.plan import plan_of
 from rtbci.training.rehearsal import rehearse
+from rtbci.training.workers import Tell, run_jobs, usable_cores
 
 Result = dict[str, Any]
 
@@ -107,7 +109,7 @@ def measure(data: Path, person: str, recipe: Recipe, orders: int) -> Result:
         training = [read_run(data, person, run) for other in study.folds if other != fold for run in other]
         held_out = [read_run(data, person, run) for run in fold]
         best, models = fit(training, recipe, Goal("best"), None)
-        plan = make_plan(training, recipe)
+        plan = plan_of(best)
         scores = [score_recording(run, best.members, plan) for run in held_out]
         cued += [track(scored, models["direct"]) for scored in scores]
         for run in study.unbroken_rest:
@@ -134,6 +136,18 @@ def measure(data: Path, person: str, recipe: Recipe, orders: int) -> Result:
         "folds": folds,
         "sham": sham.figures(),
     }
+
+
+def result_of(person: str, arguments: argparse.Namespace, tell: Tell) -> Result:
+    kept = arguments.keep and arguments.keep / f"{person}.json"
+    if kept and kept.exists():
+        return dict(json.loads(kept.read_text(encoding="utf-8")))
+    with threadpool_limits(1):
+        result = measure(arguments.data, person, load_recipe(arguments.recipe), arguments.orders)
+    if kept:
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        kept.write_text(json.dumps(result), encoding="utf-8")
+    return result
 
 
 def cells(results: Sequence[Result], layouts: dict[str, str]) -> list[str]:
@@ -212,25 +226,17 @@ def main() -> None:
     parser.add_argument("--orders", type=int, default=ORDERS, help="for each person and scheme")
     parser.add_argument("--people", type=lambda text: text.split(","), default=list(PEOPLE))
     parser.add_argument("--keep", type=Path, help="keep each person's result here, and use those found")
+    parser.add_argument("--workers", type=int, default=usable_cores(), help="processes; default: one a core")
     arguments = parser.parse_args()
     if not arguments.data:
         parser.error("set RTBCI_DATA or --data to the folder that holds eegmmidb and grasp")
     if strangers := set(arguments.people) - set(PEOPLE):
         parser.error(f"expected people among {','.join(PEOPLE)}, got {','.join(strangers)}")
-    results = {}
-    for person in arguments.people:
-        kept = arguments.keep and arguments.keep / f"{person}.json"
-        if kept and kept.exists():
-            results[person] = json.loads(kept.read_text(encoding="utf-8"))
-            continue
-        with threadpool_limits(1):
-            results[person] = measure(arguments.data, person, load_recipe(arguments.recipe), arguments.orders)
-        if kept:
-            kept.parent.mkdir(parents=True, exist_ok=True)
-            kept.write_text(json.dumps(results[person]), encoding="utf-8")
+    jobs = [partial(result_of, person, arguments) for person in arguments.people]
+    results = dict(zip(arguments.people, run_jobs(jobs, arguments.workers, lambda share: None), strict=True))
     print_tables({person: results[person] for person in PEOPLE if person in results})
     if arguments.people == list(PEOPLE):
-        carry_over.print_tables(arguments.data, load_recipe(arguments.recipe))
+        carry_over.print_tables(arguments.data, load_recipe(arguments.recipe), arguments.workers)
 
 
 if __name__ == "__main__":

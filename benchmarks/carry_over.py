@@ -7,7 +7,9 @@ The folder holds eegmmidb as for accuracy.py, and days/day1-run1.xdf and so on, 
 
 import argparse
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import rtbci
@@ -18,6 +20,7 @@ from rtbci.signals.recording import Recording
 from rtbci.training.evaluation import evaluate_model
 from rtbci.training.fitting import train
 from rtbci.training.today import update
+from rtbci.training.workers import Tell, run_jobs, usable_cores
 
 FIGURES = ("balanced_accuracy", "hits", "wrong", "false_per_minute")
 RUNS = {1: 6, 2: 5}
@@ -73,23 +76,29 @@ def by_use(model: Model) -> list[str]:
     return sorted(model.ch_names, key=left)
 
 
-def dead_electrodes(data: Path, recipe: Recipe) -> Iterator[Row]:
-    for person in PEOPLE:
-        runs = [
-            rtbci.read_recording(data / f"eegmmidb/S{person:03}/S{person:03}R{run:02}.edf", "physionet")
-            for run in (4, 6, 8, 10, 12, 14)
-        ]
-        model = train(runs[:4], recipe)
-        for gone in ([], by_use(model)[:2]):
-            title = f"Person {person}, {'without ' + ' and '.join(gone) if gone else 'with all'}"
-            yield title, measured(without(model, gone), runs[4:])
+def dead_electrodes(data: Path, recipe: Recipe, person: int) -> Iterator[Row]:
+    runs = [
+        rtbci.read_recording(data / f"eegmmidb/S{person:03}/S{person:03}R{run:02}.edf", "physionet")
+        for run in (4, 6, 8, 10, 12, 14)
+    ]
+    model = train(runs[:4], recipe)
+    for gone in ([], by_use(model)[:2]):
+        title = f"Person {person}, {'without ' + ' and '.join(gone) if gone else 'with all'}"
+        yield title, measured(without(model, gone), runs[4:])
 
 
-def print_tables(data: Path, recipe: Recipe) -> None:
-    for rows in (next_day(data, recipe, 1, 2), next_day(data, recipe, 2, 1), dead_electrodes(data, recipe)):
+def listed(rows: Callable[[], Iterator[Row]], tell: Tell) -> list[Row]:
+    return list(rows())
+
+
+def print_tables(data: Path, recipe: Recipe, workers: int) -> None:
+    studies = [partial(next_day, data, recipe, *days) for days in ((1, 2), (2, 1))]
+    studies += [partial(dead_electrodes, data, recipe, person) for person in PEOPLE]
+    onwards, back, *people = run_jobs([partial(listed, one) for one in studies], workers, lambda share: None)
+    for rows in (onwards, back, chain(*people)):
         print("\n| | Balanced accuracy | Hits | Wrong | False a minute |\n|---|---|---|---|---|")
         for name, values in rows:
-            print(f"| {name} | {' | '.join(f'{value:.2f}' for value in values)} |", flush=True)
+            print(f"| {name} | {' | '.join(f'{value:.2f}' for value in values)} |")
 
 
 def main() -> None:
@@ -99,7 +108,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if not arguments.data:
         parser.error("set RTBCI_DATA or --data to the folder that holds eegmmidb and days")
-    print_tables(arguments.data, load_recipe(arguments.recipe))
+    print_tables(arguments.data, load_recipe(arguments.recipe), usable_cores())
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
     python benchmarks/methods.py [--study NAME]... [--recipe NAME]... [--fresh] [--write]
 
-It prints the tables of docs/methods.md. A whole run takes about an hour on one core, so each result is kept
+It prints the tables of docs/methods.md. A whole run takes a long while on every core, so each result is kept
 in a cache, and a run that was interrupted goes on where it stopped. After a change to the code, pass --fresh.
 """
 
@@ -13,6 +13,7 @@ import os
 import re
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,7 @@ from rtbci.signals.files import write_whole
 from rtbci.signals.recording import Recording
 from rtbci.training.evaluation import Evaluation, cross_validate
 from rtbci.training.figures import SETTLED
+from rtbci.training.workers import Tell, run_jobs, usable_cores
 
 MANUAL = Path(__file__).resolve().parent.parent / "docs" / "methods.md"
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "rtbci", "methods")
@@ -81,24 +83,34 @@ def speed(runs: list[Recording], recipe: str) -> dict[str, Any]:
     return {"training": training, "median": median, "slow": slow, "hop": model.hop_seconds}
 
 
+def measure(data: Path, study: str, recipe: str, person: int, path: Path, tell: Tell) -> None:
+    print(f"{study}: {recipe}, person {person}", file=sys.stderr, flush=True)
+    with threadpool_limits(1):
+        result = (speed if study == "speed" else accuracy)(read_runs(data, study, person), recipe)
+    write_whole(path, json.dumps(result).encode())
+
+
 def collect(arguments: argparse.Namespace) -> Results:
     """Measure what was asked for and is not in the cache, and return all that the cache then holds."""
     arguments.cache.mkdir(parents=True, exist_ok=True)
-    results: Results = {}
+    places, untimed, timed = {}, [], []
     for study, people in PEOPLE.items():
         for recipe in recipes_of(study):
             settings = hashlib.sha256(json.dumps(load_recipe(recipe).to_table()).encode()).hexdigest()[:12]
             paths = [arguments.cache / f"{study}-{recipe}-{person}-{settings}.json" for person in people]
+            places[study, recipe] = paths
             asked = study in (arguments.study or PEOPLE) and recipe in (arguments.recipe or [recipe])
             for person, path in zip(people, paths, strict=True):
                 if asked and not arguments.cached and (arguments.fresh or not path.exists()):
-                    print(f"{study}: {recipe}, person {person}", file=sys.stderr, flush=True)
-                    measure = speed if study == "speed" else accuracy
-                    result = measure(read_runs(arguments.data, study, person), recipe)
-                    write_whole(path, json.dumps(result).encode())
-            if all(path.exists() for path in paths):
-                results[study, recipe] = [json.loads(path.read_text()) for path in paths]
-    return results
+                    job = partial(measure, arguments.data, study, recipe, person, path)
+                    (timed if study == "speed" else untimed).append(job)
+    run_jobs(untimed, min(usable_cores(), len(untimed)), lambda share: None)
+    run_jobs(timed, 1, lambda share: None)
+    return {
+        key: [json.loads(path.read_text()) for path in paths]
+        for key, paths in places.items()
+        if all(path.exists() for path in paths)
+    }
 
 
 def main() -> None:
@@ -119,8 +131,7 @@ def main() -> None:
     if not arguments.cached and not arguments.data:
         parser.error("set RTBCI_DATA or --data to the folder that holds eegmmidb, eegmat and graz")
     try:
-        with threadpool_limits(1):
-            made = tables(collect(arguments))
+        made = tables(collect(arguments))
     except rtbci.RtbciError as error:
         parser.exit(2, f"{error}\n")
     print("\n\n".join(made.values()))

@@ -55,7 +55,7 @@ def _evaluate(arguments: Namespace) -> None:
     if model:
         with progress_bar(f"Testing {arguments.model.name}") as report:
             evaluations.append(
-                evaluate_model(recordings, model, arguments.model.name, report, arguments.orders)
+                evaluate_model(recordings, model, arguments.model.name, report, arguments.orders, None)
             )
     if recipes:
         with progress_bar("Cross-validating") as report:

@@ -24,7 +24,8 @@ ESTIMATE = (
 REST = (10.0, 14.0)
 _PATIENCE = 30.0
 _HOLD = 2.0
-_REACTION = 0.5
+REACTION = 0.5
+"""Seconds after a cue or order before which nobody can have reacted."""
 
 
 class ClosedLoop(Protocol):
@@ -133,13 +134,13 @@ class Examiner:
         stopping = self._command != STOP
         decisions = self._loop.play((STOP,), round(seconds / self._hop))
         for hops, decision in enumerate(decisions, 1):
-            if self._starts(decision) and hops * self._hop >= _REACTION:
+            if self._starts(decision) and hops * self._hop >= REACTION:
                 self.tally.false_commands += 1
             # One that never stops has taken at least the whole rest.
             if stopping and (decision.command == STOP or hops == len(decisions)):
                 self.tally.stops.append(hops * self._hop)
                 stopping = False
-        self.tally.rest_seconds += len(decisions) * self._hop - _REACTION
+        self.tally.rest_seconds += len(decisions) * self._hop - REACTION
 
     def order(self, wanted: str) -> None:
         self.tally.wanted.append(wanted)

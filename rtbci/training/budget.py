@@ -5,22 +5,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import expit, logit, ndtr
 
 from rtbci.control.evidence import WIDEST_MARGIN, OperatingPoint, Race
 from rtbci.decoding.decoder import Decider
 from rtbci.decoding.model import Model
+from rtbci.driving.command_test import REACTION
 from rtbci.signals.commands import COMMANDS, STOP, Decision
 from rtbci.signals.stream import Array
 from rtbci.training.calibrating import Scored
-from rtbci.training.figures import HALT, REACTION, SETTLED, Outcomes, Track, make_track, outcomes
+from rtbci.training.figures import HALT, SETTLED, Outcomes, Track, make_track, outcomes
 from rtbci.training.goal import Goal
 
 STRIDE = 3
 """Hops taken as one in the search. Scores change slowly, as their windows overlap."""
 _SMOOTHING = 0.35
 _RIVALRY = 0.03
-_THRESHOLDS = (1.0, *expit(np.geomspace(6, 0.25, 36)).tolist())
+_THRESHOLDS = (1.0, *(1 / (1 + np.exp(-np.geomspace(6, 0.25, 36)))).tolist())
 """From one that nothing passes, down to a little more likely than not."""
 _MARGINS = (1.0, 1.5, 2.2, WIDEST_MARGIN)
 _HYSTERESIS = 0.6
@@ -90,9 +90,13 @@ def _within_false_budget(runs: list["RunEvidence"], start: OperatingPoint, goal:
     In a minute or two of rest, one odd trial would decide the threshold. So the false commands that were
     counted are joined by those to be expected of evidence that spreads as this person's does at rest.
     """
-    levels = np.concatenate([run.top[run.top > 0] for run in runs])
-    gap = _HYSTERESIS * float(_logit(levels).std()) if len(levels) else 0.0
-    resting = _logit(np.concatenate([run.resting() for run in runs]))
+    from scipy.special import expit, logit, ndtr
+
+    levels, resting = (
+        logit(np.concatenate(parts).clip(1e-4, 1 - 1e-4))
+        for parts in ([run.top[run.top > 0] for run in runs], [run.resting() for run in runs])
+    )
+    gap = _HYSTERESIS * float(levels.std()) if len(levels) else 0.0
     middle, upper = np.quantile(resting, [0.5, ndtr(1)]) if len(resting) else (-np.inf, 0.0)
     for enter in _THRESHOLDS:
         leave = min(enter, max(0.5, float(expit(logit(enter) - gap))))
@@ -132,10 +136,6 @@ def _best(choices: list[_Choice]) -> OperatingPoint:
     # Among equals, the hardest to fool that is not much slower than the quickest.
     delays = [float(np.median(choice.done.delays or [0])) for choice in best]
     return next(c.point for c, delay in zip(best, delays, strict=True) if delay <= min(delays) + _PATIENCE)
-
-
-def _logit(levels: Array) -> Array:
-    return np.asarray(logit(levels.clip(1e-4, 1 - 1e-4)))
 
 
 class RunEvidence:

@@ -4,14 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
 
 from rtbci.classifiers.base import log_softmax
 from rtbci.decoding.estimator import Calibration
 from rtbci.decoding.frontend import Hop
 from rtbci.decoding.member import FittedMember, known_to
 from rtbci.decoding.scorer import Score, Scorer
-from rtbci.dsp.drift import separate_drift
 from rtbci.signals.learning import RECORDINGS_APART, Targets
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import Array
@@ -56,6 +54,8 @@ def score_recording(
 
 def calibrate(held_out: Sequence[Scored], plan: Plan) -> Calibration:
     """Weigh the members and the classes so that the held-out trials are most likely, each class alike."""
+    from rtbci.dsp.drift import separate_drift
+
     shares = np.array([member.settings.weight for member in plan.members])
     n_classes = len(plan.classes)
     chosen, targets = trial_scores(held_out, plan)
@@ -87,6 +87,8 @@ def trial_scores(held_out: Sequence[Scored], plan: Plan) -> tuple[list[Score], T
 
 def _most_likely(scores: Array, targets: Targets, shares: Array) -> tuple[Array, Array]:
     """`scores` is examples × members × classes. Unknown: a scale, each member's own, each class's bias."""
+    from scipy import optimize
+
     n_members, truth = len(shares), np.eye(targets.n_classes)[targets.labels]
     start = shares / (scores.std(axis=0).mean(axis=1) + 1e-9)
     balance = (1 / np.bincount(targets.labels) / targets.n_classes)[targets.labels, np.newaxis]

@@ -2,57 +2,39 @@
 
 import tempfile
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from functools import cached_property, partial
 from pathlib import Path
 from statistics import mode
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
-from rtbci.control.evidence import OperatingPoint
-from rtbci.decoding.decoder import decode
 from rtbci.decoding.model import Model, Verdict
 from rtbci.decoding.recipe import Recipe
-from rtbci.driving.command_test import Tally, give_orders, share_orders
-from rtbci.driving.recorded_loop import RecordedLoop
+from rtbci.driving.command_test import Tally
 from rtbci.recordings.copies import check_distinct, digest
-from rtbci.recordings.recorded_person import playable
 from rtbci.recordings.selection import keep_rows
 from rtbci.recordings.trials import trials
 from rtbci.signals.commands import COMMANDS, STOP
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import SIMULATED
-from rtbci.training.classes import FEWEST_TRIALS, take_turns
-from rtbci.training.figures import Track, make_track, scheme_figures
-from rtbci.training.fitting import FALSE_PER_MINUTE, Progress, fit_for_test, schemes_to_try
+from rtbci.training.classes import FEWEST_TRIALS, find_classes, take_turns
+from rtbci.training.figures import Track, scheme_figures
+from rtbci.training.fitting import fit_for_test, schemes_to_try
 from rtbci.training.folds import Folds, all_but, split
-from rtbci.training.goal import ORDERS, Goal
+from rtbci.training.goal import ORDERS, Goal, Progress
 from rtbci.training.information import mutual_information
-from rtbci.training.plan import GLANCE, make_plan
+from rtbci.training.plan import GLANCE, plan_for
 from rtbci.training.pooling import pooling
+from rtbci.training.size import check_size
+from rtbci.training.trying import Fold, try_model
 from rtbci.training.verdict import judge
 from rtbci.training.workers import Tell, portable, run_jobs, usable_cores
 
 _LOW_COVERAGE = 0.9
 _RESTLESS = 0.15
 _TRAINING_SHARE = 0.5
-_CUED_SHARE = 0.1
-"""Of the time that a fold takes; the command test has the rest."""
-
-
-@dataclass(frozen=True)
-class Fold:
-    """What one model did on the recordings that it had not seen."""
-
-    classes: tuple[str, ...]
-    operating_point: OperatingPoint
-    hop_seconds: float
-    tracks: tuple[Track, ...]
-    notes: tuple[str, ...]
-    switch: tuple[str, ...] = ()
-    tally: Tally = field(default_factory=Tally)
+"""Of the time that a fold takes."""
 
 
 @dataclass(frozen=True)
@@ -153,7 +135,7 @@ class Study:
 def cross_validate(
     recordings: Sequence[Recording],
     recipes: Sequence[Recipe],
-    false_per_minute: float = FALSE_PER_MINUTE,
+    false_per_minute: float = Goal.false_per_minute,
     progress: Progress | None = None,
     workers: int | None = None,
     *,
@@ -182,7 +164,10 @@ def run_studies(
     splits: dict[int, Folds] = {}
     for study in studies:
         # What cannot work is refused now, not minutes later by one of the folds.
-        schemes_to_try(goal, make_plan(study.recordings, study.recipe, GLANCE).classes)
+        plan = plan_for(find_classes(study.recordings), study.recordings, study.recipe, GLANCE)
+        schemes_to_try(goal, plan.classes)
+        if study is not studies[0]:  # the first folds begin with this check, which is slow to import
+            check_size(study.recipe, plan.members, study.recordings)
         if id(study.recordings) not in splits:
             shared = _on_shared_channels(study.recordings)
             splits[id(study.recordings)] = split(shared, together=True, fewest=FEWEST_TRIALS)
@@ -217,8 +202,12 @@ def evaluate_model(
     name: str | None = None,
     progress: Progress | None = None,
     orders: int = ORDERS,
+    workers: int | None = 1,
 ) -> Evaluation:
-    """Test a trained model, with its own operating point, on recordings that it has not seen."""
+    """Test a trained model, with its own operating point, on recordings that it has not seen.
+
+    `workers` is as for `cross_validate`, and changes no figure.
+    """
     report = progress or (lambda share, doing: None)
     cued = list(filter(trials, recordings))
     if not cued:
@@ -231,7 +220,7 @@ def evaluate_model(
     check_distinct(cued)
     for recording in cued:
         model.check(recording)
-    fold = try_model(cued, model, orders, 0, lambda share: report(share, "decoding"))
+    fold = try_model(cued, model, orders, 0, lambda share: report(share, "decoding"), workers)
     method = "A trained model, at its own operating point."
     cautions = _cautions(recordings)
     if seen := [recording.info.name for recording in cued if digest(recording) in model.trained_on]:
@@ -254,25 +243,6 @@ def _test_fold(recipe: Recipe, folds: Folds, index: int, goal: Goal, orders: int
         raise RtbciError(f"Training {recipe.name} without {held_out}: {error}") from None
     left = 1 - _TRAINING_SHARE
     return try_model(folds[index], model, orders, index, lambda share: tell(1 - left * (1 - share)))
-
-
-def try_model(recordings: Sequence[Recording], model: Model, orders: int, seed: int, tell: Tell) -> Fold:
-    """Decode the recordings, and then give orders to a person made of them."""
-    tracks, tally = [], Tally()
-    (wanted,) = share_orders([model], [playable(recordings)], orders)
-    cued = _CUED_SHARE if wanted else 1.0
-    with threadpool_limits(1):
-        for done, recording in enumerate(recordings):
-            tell(cued * done / len(recordings))
-            tracks.append(make_track(recording, decode(recording, model), model.classes))
-        if wanted:
-            loop = RecordedLoop(recordings, model, seed)
-            tally = give_orders(
-                loop, wanted, model.switch, seed, lambda share: tell(cued + (1 - cued) * share)
-            )
-    tell(1.0)
-    point, hop = model.operating_point, model.hop_seconds
-    return Fold(model.classes, point, hop, tuple(tracks), model.notes, model.switch, tally)
 
 
 def _on_shared_channels(recordings: Sequence[Recording]) -> list[Recording]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from rtbci.driving.command_test import Tally
+from rtbci.driving.command_test import REACTION, Tally
 from rtbci.recordings.trials import trials
 from rtbci.signals.commands import COMMANDS, STOP, Decision
 from rtbci.signals.recording import Event, Recording
@@ -17,8 +17,6 @@ from rtbci.signals.stream import Array
 
 SETTLED = 1.5
 """Seconds after a cue from which decisions count towards accuracy."""
-REACTION = 0.5
-"""Seconds by which a trial's span for commands is shifted, as nobody reacts at once."""
 HALT = COMMANDS.index(STOP)
 _RESAMPLES = 2000
 _TOUCHING = 0.01

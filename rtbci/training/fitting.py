@@ -1,9 +1,9 @@
 """Fit a recipe to one person's recordings."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from threadpoolctl import threadpool_limits
@@ -21,13 +21,14 @@ from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
 from rtbci.signals.stream import SIMULATED
 from rtbci.training.aligning import across_sittings
+from rtbci.training.backlog import Backlog
 from rtbci.training.budget import replay, starting_point, tune_direct
 from rtbci.training.calibrating import Scored, calibrate, score_recording
 from rtbci.training.classes import take_turns
 from rtbci.training.examples import Gathered, fit_member, gather
 from rtbci.training.figures import SETTLED, make_track, scheme_figures
 from rtbci.training.folds import Folds, all_but, split
-from rtbci.training.goal import Goal
+from rtbci.training.goal import Goal, Progress
 from rtbci.training.plan import GLANCE, Plan, make_plan
 from rtbci.training.pooling import check_pooling, pooling
 from rtbci.training.record import pack
@@ -35,10 +36,6 @@ from rtbci.training.rehearsal import rehearse
 from rtbci.training.switching import tune_scan
 from rtbci.training.verdict import judge, with_room
 
-Progress = Callable[[float, str], None]
-"""Told the share of the work that is done, and what is being done now."""
-
-FALSE_PER_MINUTE = Goal.false_per_minute
 _SELDOM = 0.02
 """A fault in no more of a recording than this would change no plan."""
 _UNJUDGED = Verdict("unjudged", "")
@@ -47,7 +44,7 @@ _UNJUDGED = Verdict("unjudged", "")
 def train(
     recordings: Sequence[Recording],
     recipe: Recipe,
-    false_per_minute: float = FALSE_PER_MINUTE,
+    false_per_minute: float = Goal.false_per_minute,
     progress: Progress | None = None,
     *,
     scheme: str = Goal.scheme,
@@ -133,18 +130,16 @@ def _cross_validate(
             gathered.clear()
             gathered = _gather(folds, plan, lambda share, doing: report(0.2, doing))
     # One fold is scored while the next is fitted. Two fits at once would take twice the memory.
-    scorer = ThreadPoolExecutor(1)
-    try:
-        scoring = []
+    with Backlog[Scored]() as scoring:
         for index, parts in enumerate(gathered):
             report(0.2 + 0.4 * index / len(folds), "cross-validating")
             fitted = _fit(all_but(gathered, index), plan)
-            scoring.append([scorer.submit(_score, part, fitted, plan) for part in parts])
+            for part in parts:
+                scoring.add(partial(_score, part, fitted, plan))
         report(0.6, "fitting")
         members = _for_sitting(_fit(all_but(gathered, None), plan), 0)
-        scored = [[part.result() for part in fold] for fold in scoring]
-    finally:
-        scorer.shutdown(cancel_futures=True)
+        results = iter(scoring.finish())
+    scored = [[next(results) for _ in fold] for fold in folds]
     _check_tested(all_but(scored, None), plan)
     return plan, members, scored
 

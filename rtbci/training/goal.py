@@ -1,6 +1,7 @@
 """What the user asks of training. Imports nothing heavy, as the command line shows its defaults."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from rtbci.signals.errors import unknown
@@ -10,6 +11,9 @@ SCHEMES = ("direct", "scan", "best")
 ORDERS = 60
 """Of the command test, in an evaluation."""
 MOST_ORDERS = 10_000
+
+Progress = Callable[[float, str], None]
+"""Told the share of the work that is done, and what is being done now."""
 
 
 @dataclass(frozen=True)

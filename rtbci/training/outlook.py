@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rtbci.decoding.recipe import DEFAULT_RECIPE, Recipe, load_recipe
+from rtbci.decoding.recipe import DEFAULT_RECIPE, load_recipe
 from rtbci.recordings.interpreting.recording import FileRecording
 from rtbci.recordings.leftovers import unmatched_labels, unused_events
 from rtbci.recordings.trials import trials
@@ -13,6 +13,7 @@ from rtbci.signals.errors import RtbciError
 from rtbci.signals.recording import Recording
 from rtbci.training.classes import find_classes, take_turns
 from rtbci.training.plan import Plan, plan_for
+from rtbci.training.size import check_size
 from rtbci.training.verdict import APART
 
 _KINDS = {
@@ -39,8 +40,8 @@ class Outlook:
     """Why training would refuse; empty if it would begin."""
 
 
-def outlook(recordings: Sequence[Recording], recipe: Recipe | None = None) -> Outlook:
-    recipe = recipe or load_recipe(DEFAULT_RECIPE)
+def outlook(recordings: Sequence[Recording]) -> Outlook:
+    recipe = load_recipe(DEFAULT_RECIPE)
     counts = Counter(trial.label for recording in recordings for trial in trials(recording))
     warnings, problems = unmatched_labels(recordings), []
     left_out = {
@@ -57,6 +58,7 @@ def outlook(recordings: Sequence[Recording], recipe: Recipe | None = None) -> Ou
     try:
         if recordings:
             plan = plan_for((), recordings, recipe)
+            check_size(recipe, plan.members, recordings)
             used, warnings = plan.layout.ch_names, [*warnings, *plan.advice]
             left_out = _not_planned(recordings, plan) | left_out
     except RtbciError as error:

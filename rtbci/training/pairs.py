@@ -11,8 +11,7 @@ from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.recording import Recording
 from rtbci.training.classes import FEWEST_TRIALS
 from rtbci.training.evaluation import Evaluation, Study, run_studies
-from rtbci.training.fitting import FALSE_PER_MINUTE, Progress
-from rtbci.training.goal import Goal
+from rtbci.training.goal import Goal, Progress
 
 MOST_TASKS = 10
 
@@ -20,7 +19,7 @@ MOST_TASKS = 10
 def rank_pairs(
     recordings: Sequence[Recording],
     recipes: Sequence[Recipe],
-    false_per_minute: float = FALSE_PER_MINUTE,
+    false_per_minute: float = Goal.false_per_minute,
     progress: Progress | None = None,
     workers: int | None = None,
     *,
@@ -30,8 +29,8 @@ def rank_pairs(
     studies = []
     for pair in combinations(find_tasks(recordings), 2):
         meanings = _meanings(pair)
-        relabelled = [_relabelled(recording, meanings) for recording in recordings]
-        kept = [recording for recording in relabelled if recording.events]
+        renamed = [relabelled(recording, meanings) for recording in recordings]
+        kept = [recording for recording in renamed if recording.events]
         name = " / ".join(task if task == to else f"{task}={to}" for task, to in meanings.items())
         studies += [
             Study(name if len(recipes) == 1 else f"{name}, {recipe.name}", recipe, kept) for recipe in recipes
@@ -59,6 +58,6 @@ def _meanings(pair: tuple[str, str]) -> dict[str, str]:
     return {task: task if task in (*MOVEMENTS, STOP) else next(free) for task in pair}
 
 
-def _relabelled(recording: Recording, meanings: dict[str, str]) -> Recording:
+def relabelled(recording: Recording, meanings: dict[str, str]) -> Recording:
     kept = (event for event in recording.events if event.label in meanings)
     return replace(recording, events=tuple(replace(event, label=meanings[event.label]) for event in kept))

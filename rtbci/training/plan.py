@@ -60,7 +60,9 @@ def make_plan(recordings: Sequence[Recording], recipe: Recipe, seconds: float = 
 
     Electrodes are judged on so many `seconds` of each recording, and thoroughly if one seems dead there.
     """
-    return plan_for(find_classes(recordings), recordings, recipe, seconds)
+    plan = plan_for(find_classes(recordings), recordings, recipe, seconds)
+    check_size(recipe, plan.members, recordings)
+    return plan
 
 
 def plan_for(
@@ -94,7 +96,6 @@ def plan_for(
         PlacedMember(member, montage, sfreq, close)
         for member, montage in zip(recipe.members, montages, strict=True)
     )
-    check_size(recipe, members, recordings)
     used = _inputs(montages, alive)
     notes = [note for member in members for note in member.montage.notes]
     advice = [f"Refit {listing(sorted(dead))}: left out ({_reasons(dead)})."] if dead else []

@@ -28,7 +28,7 @@ _LAG = 0.35
 def rehearse(folds: Sequence[Sequence[Scored]], models: Sequence[Model]) -> Tally:
     """The command test, over folds that each have a model of their own. It ends once its result is plain."""
     step = _STRIDE * models[0].hop_seconds
-    playable = [trial_scores(fold, step) for fold in folds]
+    playable = [scores_by_trial(fold, step) for fold in folds]
     tally, seeds = Tally(), count()
     for _ in range(_MOST_ROUNDS):
         for own, model, orders in zip(playable, models, share_orders(models, playable, _ROUND), strict=True):
@@ -85,7 +85,7 @@ class _Rehearsal:
         self._ahead = scores[::-1]
 
 
-def trial_scores(held_out: Sequence[Scored], step: float) -> dict[str, list[list[Score]]]:
+def scores_by_trial(held_out: Sequence[Scored], step: float) -> dict[str, list[list[Score]]]:
     """For each class and trial, the scores from its cue to its end, `step` seconds apart.
 
     Those that begin while the decoder warms up are left out, as a person in the loop has no such start.

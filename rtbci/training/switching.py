@@ -15,7 +15,7 @@ from rtbci.signals.commands import STOP
 from rtbci.signals.stream import Array
 from rtbci.training.calibrating import Scored
 from rtbci.training.goal import Goal
-from rtbci.training.rehearsal import trial_scores
+from rtbci.training.rehearsal import scores_by_trial
 
 _STEP = 0.25
 _SETTLED = 2.5
@@ -90,7 +90,7 @@ def _logits(scored: Scored, model: Model) -> Logits:
             for scores in own
             if all(score.log_probabilities is not None for score in scores)
         ]
-        for name, own in trial_scores([scored], _STEP).items()
+        for name, own in scores_by_trial([scored], _STEP).items()
     }
 
 

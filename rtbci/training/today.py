@@ -19,7 +19,8 @@ from rtbci.signals.stream import SIMULATED
 from rtbci.training.budget import replay
 from rtbci.training.calibrating import score_recording
 from rtbci.training.classes import take_turns
-from rtbci.training.fitting import Progress, measure
+from rtbci.training.fitting import measure
+from rtbci.training.goal import Progress
 from rtbci.training.plan import plan_of
 from rtbci.training.updating import refit
 from rtbci.training.verdict import FEWEST_TO_JUDGE, REST_MINUTES, judge

@@ -18,8 +18,8 @@ from rtbci.signals.recording import Recording
 from rtbci.signals.stream import Array
 from rtbci.training.calibrating import USUAL, Scored, calibrate, trial_scores
 from rtbci.training.examples import as_stored, make_targets, trial_hops
-from rtbci.training.fitting import Progress
 from rtbci.training.folds import all_but, split
+from rtbci.training.goal import Progress
 from rtbci.training.hops import checked_hops
 from rtbci.training.plan import Plan, plan_of
 

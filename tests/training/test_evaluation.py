@@ -74,6 +74,14 @@ def test_processes_give_the_same_results_and_report_progress():
     assert (shares[0], shares[-1], shares) == (0, 1, sorted(shares))
 
 
+def test_a_model_gets_the_same_figures_from_any_number_of_processes(model, monkeypatch):
+    monkeypatch.setattr("rtbci.training.trying._SITTING", 2)
+    runs = [noise_run(["stop", "left", "stop", "right"], seed) for seed in (5, 6)]
+    alone, shared = (evaluate_model(runs, model, orders=4, workers=count).figures for count in (1, 2))
+    assert alone == shared
+    assert (alone["command_test"]["orders"], alone["hits"]) == (4, 1)
+
+
 def test_runs_with_different_channels_are_tested_on_those_they_share():
     first, second = cued_runs()
     (result,) = cross_validate([first, keep_rows(second, [2, 0])], [quick_recipe()], workers=1)

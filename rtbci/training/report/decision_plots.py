@@ -10,9 +10,10 @@ from matplotlib.patches import Patch
 from rtbci.signals.commands import COMMANDS, STOP
 from rtbci.signals.recording import Event
 from rtbci.signals.stream import Array
-from rtbci.training.evaluation import Evaluation, Fold
+from rtbci.training.evaluation import Evaluation
 from rtbci.training.figures import Track
 from rtbci.training.report.thresholds import sweep
+from rtbci.training.trying import Fold
 
 _COLOURS = {"left": "#0072b2", "right": "#d55e00", "forward": "#009e73", STOP: "#d4d4d4"}
 _NO_ESTIMATE = "#555555"

@@ -5,9 +5,10 @@ from functools import cached_property
 from typing import Any
 
 from rtbci.decoding.model import Model, Verdict
-from rtbci.training.evaluation import Evaluation, Fold
+from rtbci.training.evaluation import Evaluation
 from rtbci.training.information import mutual_information
 from rtbci.training.record import unpack
+from rtbci.training.trying import Fold
 
 
 @dataclass(frozen=True)

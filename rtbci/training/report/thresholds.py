@@ -8,8 +8,8 @@ import numpy as np
 
 from rtbci.control.evidence import Evidence
 from rtbci.signals.commands import COMMANDS
-from rtbci.training.evaluation import Fold
 from rtbci.training.figures import HALT, Track, outcomes
+from rtbci.training.trying import Fold
 
 _THRESHOLDS = (0.4, 0.5, 0.6, 0.7, 0.8, 0.87, 0.93, 0.97, 0.99, 1.0)
 
