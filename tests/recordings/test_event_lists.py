@@ -21,6 +21,7 @@ def run(tmp_path):
         ("onset\tduration\ttrial_type\tvalue\n1\t1\tleft\t3\n2.5\t1\tn/a\t7\n", LASTING),
         ("Cues of Monday\n\nLabel;Start (s);End (s)\nleft;1,0;2,0\n7.0;2,5;3,5\n", LASTING),
         ("time_ms,marker,duration_ms\n1000,left,1000\n2500,7,1000\n", LASTING),
+        ("onset;duration;label\n1,0;1,0;left\n2.500;1,0;7\n", LASTING),
         ("1 1 left\n2.5 1 7\n", LASTING),
         ("sample,label\n250,left\n625,7\n", BARE),
         ("number\ttype\tlatency\n1\tleft\t250\n2\t7\t625\n", BARE),

@@ -52,6 +52,19 @@ def test_grouped_digits(read_text, thousands, decimal):
     check(read_text(text_table(NAMES, *columns, delimiter=";"), sfreq=SFREQ), NOISE + 5000)
 
 
+@pytest.mark.parametrize("swap", [{}, str.maketrans(",.", ".,")], ids=["commas", "points"])
+@pytest.mark.parametrize("row", [3, 4999, 5000])
+def test_each_column_tells_whether_its_mark_is_for_thousands(read_text, swap, row):
+    data = np.tile(NOISE, 6)[:, :5001].round(2)
+    data[1], data[2] = (40 * data[1]).round(), data[2] + 5000
+    data[:3, row] = 6.433, 6433, 6433
+    fractions = [[f"{value:g}".replace(".", ",") for value in channel] for channel in data]
+    fractions[0][row] = "6.433"
+    for place in (1, 2):
+        fractions[place] = [f"{value:,g}".translate(str.maketrans(",.", ".,")) for value in data[place]]
+    check(read_text(text_table(NAMES, *fractions, delimiter=";").translate(swap), sfreq=SFREQ), data)
+
+
 @pytest.mark.parametrize(
     ("name", "clock"),
     [

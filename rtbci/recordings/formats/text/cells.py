@@ -5,7 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from rtbci.recordings.contents import damaged
@@ -24,7 +24,7 @@ class Dialect:
     delimiter: str
     """A space stands for any run of white space."""
     thousands: str = ""
-    """The mark that groups digits, if the file shows that it does so."""
+    """The mark that may group digits, because the file has the other for its decimal mark."""
 
 
 def find_dialect(path: Path, lines: Sequence[str]) -> Dialect:
@@ -51,14 +51,33 @@ def find_dialect(path: Path, lines: Sequence[str]) -> Dialect:
 
 def _thousands(cells: Sequence[str]) -> str:
     """1,234 is a thousand only if the file has decimal points and no decimal commas; likewise 1.234."""
-    numbers = [bare for cell in cells if re.fullmatch(r"[-+]?[\d.,]+", bare := cell.strip("()-"))]
-    decimal = {
-        mark
-        for cell in numbers
-        for mark in ",."
-        if cell.count(mark) == 1 and not _GROUPED[mark].fullmatch(cell)
-    }
+    decimal = _decimal_marks(_bare_numbers(cells))
     return {",": ".", ".": ","}[decimal.pop()] if len(decimal) == 1 else ""
+
+
+def column_dialect(cells: Iterable[str], dialect: Dialect) -> Dialect:
+    """A column's own cells say best whether its 6.433 is six or six thousand, for files mix their marks."""
+    numbers = _bare_numbers(cells)
+    decimal = _decimal_marks(numbers)
+    for mark in {",", "."} - decimal:
+        if any(sum(map(cell.count, ",.")) > 1 and _GROUPED[mark].fullmatch(cell) for cell in numbers):
+            return replace(dialect, thousands=mark)
+    # Among fractions it is one too, and beside 7500 nothing is grouped.
+    ungrouped = decimal or any(re.match(r"\+?[1-9]\d{3}", cell) for cell in numbers)
+    return replace(dialect, thousands="") if ungrouped else dialect
+
+
+def _bare_numbers(cells: Iterable[str]) -> list[str]:
+    return [bare for cell in cells if re.fullmatch(r"\+?[\d.,]+", bare := cell.strip("()-\u2212"))]
+
+
+def _decimal_marks(numbers: Sequence[str]) -> set[str]:
+    """Those that stand where no mark for thousands could."""
+    return {
+        mark
+        for mark in ",."
+        if any(cell.count(mark) == 1 and not _GROUPED[mark].fullmatch(cell) for cell in numbers)
+    }
 
 
 def split_rows(path: Path, lines: Iterable[str], dialect: Dialect) -> Iterator[list[str]]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from rtbci.recordings.contents import Contents
 from rtbci.recordings.formats.companions import read_text
-from rtbci.recordings.formats.text.cells import Dialect, find_dialect, split_rows, to_number
+from rtbci.recordings.formats.text.cells import Dialect, column_dialect, find_dialect, split_rows, to_number
 from rtbci.recordings.formats.text.columns import seconds_of
 from rtbci.recordings.interpreting.timing import places_of
 from rtbci.signals.errors import RtbciError, listing
@@ -73,7 +73,8 @@ def read_event_list(path: Path, contents: Contents, sfreq: float) -> EventList:
         # Samples are whole, so in 1,024 and 1.024 the mark can only group digits.
         if _find([columns.names[place]], _SAMPLES) and all(map(_COUNT.fullmatch, cells)):
             cells = [re.sub("[.,]", "", cell) for cell in cells]
-        return np.array([_number(cell, dialect) for cell in cells], float)
+        own = column_dialect(cells, dialect)
+        return np.array([_number(cell, own) for cell in cells], float)
 
     times, notes = numbers(columns.onset), []
     if not np.isfinite(times).any():

@@ -1,5 +1,6 @@
 """Delimited text as a table: the titles above it, its header, and its columns."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -10,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from rtbci.recordings.contents import CUT_SHORT
-from rtbci.recordings.formats.text.cells import Dialect, find_dialect, split_rows, to_number
+from rtbci.recordings.formats.text.cells import Dialect, column_dialect, find_dialect, split_rows, to_number
 from rtbci.signals.channel_kinds import channel_kind, is_electrode
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.stream import MAX_CHANNELS, Array
@@ -186,8 +187,10 @@ def _read_body(
     whole_row = ended and dialect.delimiter != " " and lines[body[-1]].count(dialect.delimiter) >= numeric[-1]
     if len(last) <= numeric[-1] and len(body) > 1 and not (whole_row and len(last) > 1):
         body, notes = body[:-1], [CUT_SHORT] if last and to_number(last[0], dialect) is not None else []
-    for begin in range(0, len(body), _BATCH):
-        part, rows = body[begin : begin + _BATCH], []
+    # Of equal sizes, since a few rows that were left over could not show how their numbers are written.
+    size = math.ceil(len(body) / math.ceil(len(body) / _BATCH))
+    for begin in range(0, len(body), size):
+        part, rows = body[begin : begin + size], []
         for at, row in zip(part, split_rows(path, (lines[at] for at in part), dialect), strict=True):
             if row and row == names[: len(row)] and len(row) >= len(names) - 1:
                 restarts.append(n_rows)
@@ -227,11 +230,17 @@ def _convert(rows: list[list[str]], first: int, texts: dict[int, dict[int, str]]
                 raise ValueError
             data[place] = list(map(float, joined.replace(",", ".").split("\n")))
         except ValueError:
-            known = {cell: to_number(cell, dialect) for cell in set(cells)}
+            known = _numbers(cells, dialect)
             data[place] = np.array([known[cell] for cell in cells], float)
             words = {first + row: cell for row, cell in enumerate(cells) if known[cell] is None}
             texts.setdefault(place, {}).update(words)
     return data
+
+
+def _numbers(column: Sequence[str], dialect: Dialect) -> dict[str, float | None]:
+    cells = set(column)
+    own = column_dialect(cells, dialect)
+    return {cell: to_number(cell, own) for cell in cells}
 
 
 def _transposed(path: Path, lines: list[str], dialect: Dialect) -> list[Column]:
@@ -243,6 +252,6 @@ def _transposed(path: Path, lines: list[str], dialect: Dialect) -> list[Column]:
             f"{path} seems to have a row for each channel, but their lengths differ. Export it again."
         )
     return [
-        Column(name, "", np.array([to_number(cell, dialect) for cell in row], float))
+        Column(name, "", np.array(list(map(_numbers(row, dialect).get, row)), float))
         for name, row in zip(names, rows, strict=True)
     ]
