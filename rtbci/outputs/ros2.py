@@ -21,6 +21,8 @@ log = logging.getLogger(__name__)
 
 _DISCOVERY = 3.0
 """Seconds in which a new node has usually found the others."""
+_GONE = INTERRUPTION - VALID_FOR
+"""A subscriber that has been silent for so long must start from neutral."""
 _BRIEF_WAIT, _LONG_WAIT = 0.05, 0.2
 """For an acknowledgement. A lost one must not delay the next command, and a slow link must get its chance."""
 
@@ -50,7 +52,7 @@ class Ros2Output:
     def connect(self) -> None:
         self._node = Node(self._topic, self._network, stamps=self._settings.clock == "rtbci")
         self._ramp, self._began = Ramp(self._settings), time.monotonic()
-        self._alone = self._began
+        self._alone = self._joined = self._began
         self._known: set[Subscription] = set()
         self._matched, self._unanswered_since = 0, math.inf
 
@@ -60,6 +62,7 @@ class Ros2Output:
         young = now - self._began < _DISCOVERY
         self._newcomer &= young
         caveat = self._rival(self._node, now) or self._survey(self._node, young)
+        self._feel_pulse(self._node, now)
         if self._node.type:
             # By now the robot has stopped by itself, and must not resume at full speed.
             silent = now - self._unanswered_since > VALID_FOR
@@ -97,7 +100,7 @@ class Ros2Output:
         if not wanted or not matched:
             return Caveat("" if young else self._absence(found, allowed))
         if joined:
-            self._warn_if_unreliable(found)
+            self._joined = time.monotonic()
             return Caveat("a subscriber has joined, and starts from neutral" if driven and not young else "")
         return None
 
@@ -111,12 +114,17 @@ class Ros2Output:
         reach = "" if self._network else " on this machine (--network looks further)"
         return f"nobody subscribes to {self._topic} in domain {self.claim[1]}{reach}"
 
-    def _warn_if_unreliable(self, found: set[Subscription]) -> None:
-        if self._network and not self._warned and not any(each.reliable for each in found):
+    def _feel_pulse(self, node: Node, now: float) -> None:
+        mute = {each.node for each in self._known if each.node and not each.reliable}
+        if node.pulse.silence(mute, now) > _GONE:
+            raise TimeoutError(f"a subscriber to {self._topic} does not answer")
+        watched = node.pulse.felt or any(each.reliable for each in self._known)
+        settled = self._matched and now - self._joined > _DISCOVERY
+        if self._network and settled and not (watched or self._warned):
             self._warned = True
             log.warning(
-                "No subscriber to %s is reliable, so a cut link goes unnoticed, and the robot may move as "
-                "soon as it is back. Run a reliable subscriber on the robot.",
+                "No subscriber to %s is reliable or answers for its parameters, so a cut link goes "
+                "unnoticed, and the robot may move once it is back. Run a reliable subscriber on the robot.",
                 self._topic,
             )
 
@@ -124,7 +132,7 @@ class Ros2Output:
         since = self._unanswered_since = min(self._unanswered_since, sent)
         if node.acknowledged(_BRIEF_WAIT if sent - since < 2 * _BRIEF_WAIT else _LONG_WAIT):
             self._unanswered_since = math.inf
-        elif time.monotonic() - since > INTERRUPTION - VALID_FOR:
+        elif time.monotonic() - since > _GONE:
             # ROS remembers a dead subscriber for many seconds. A new node knows only those that answer.
             raise TimeoutError(f"a subscriber to {self._topic} does not answer")
 

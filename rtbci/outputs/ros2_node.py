@@ -9,14 +9,16 @@ import time
 import uuid
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from rtbci.outputs.ros2_pulse import Pulse
 from rtbci.outputs.velocity import FRAME
 from rtbci.signals.commands import VALID_FOR
 from rtbci.signals.errors import RtbciError
 
 _POLL = 0.003
+_UNKNOWN = "_NODE_NAME_UNKNOWN_"
 _THIS_MACHINE = {
     "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
     # The same, for Humble and before.
@@ -33,6 +35,8 @@ class Subscription:
     type: str
     """Without its package, if that is `geometry_msgs`."""
     reliable: bool
+    node: str = field(compare=False)
+    """With its namespace; empty until ROS has learnt it."""
 
 
 def require_ros() -> None:
@@ -68,6 +72,8 @@ class Node:
                 self._name, context=context, enable_rosout=False, start_parameter_services=False
             )
             stack.callback(self._node.destroy_node)
+            self.pulse = Pulse(self._node)
+            stack.callback(self.pulse.close)
             self.close = stack.pop_all().close
 
     def subscriptions(self) -> set[Subscription]:
@@ -78,6 +84,7 @@ class Node:
                 bytes(each.endpoint_gid),
                 each.topic_type.removeprefix("geometry_msgs/msg/"),
                 each.qos_profile.reliability == ReliabilityPolicy.RELIABLE,
+                "" if each.node_name == _UNKNOWN else f"{each.node_namespace.rstrip('/')}/{each.node_name}",
             )
             for each in self._node.get_subscriptions_info_by_topic(self._topic)
         }

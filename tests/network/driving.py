@@ -21,13 +21,13 @@ def show(message):
     print("moving" if twist.linear.x or twist.angular.z else "stopped", twist.linear.x, twist.angular.z)
 
 rclpy.init()
-node = rclpy.create_node("plain")
+node = rclpy.create_node("plain", start_parameter_services=sys.argv[2:] != ["mute"])
 expiring = QoSProfile(depth=10, lifespan=Duration(seconds=0.25))
-quality = {"": 10, "best-effort": qos_profile_sensor_data, "expiring": expiring}["".join(sys.argv[2:])]
+quality = {"": 10, "expiring": expiring}.get("".join(sys.argv[2:]), qos_profile_sensor_data)
 node.create_subscription(getattr(msg, sys.argv[1]), "/cmd_vel", show, quality)
 rclpy.spin(node)
 """
-"""TYPE [best-effort | expiring]. Prints every message."""
+"""TYPE [best-effort | mute | expiring]. Prints every message. `mute` is best-effort, with no services."""
 
 
 def start_amplifier(host, **env):

@@ -164,3 +164,21 @@ def test_across_a_cut_cable_it_starts_from_neutral_and_a_second_sender_gives_way
     time.sleep(2)
     assert only_stops(robot, network.mend(host))
     lab.drive(robot)
+
+
+@needs_ros
+def test_a_best_effort_robot_starts_from_neutral_too_and_one_that_cannot_be_missed_is_warned_of(network, lab):
+    host = network.host("robot")
+    robot = subscriber(host, "Twist", "best-effort")
+    run = lab.run("ros2:/cmd_vel", "--network", **lab.host.lsl_with())
+    run.says("is connected")
+    lab.drive(robot)
+    network.cut(host)
+    time.sleep(1.2)
+    assert only_stops(robot, network.mend(host))
+    lab.drive(robot)
+    assert "goes unnoticed" not in "".join(run.lines)
+    robot.kill()
+    robot = subscriber(host, "Twist", "mute")
+    run.says("goes unnoticed")
+    lab.drive(robot)
