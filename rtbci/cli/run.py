@@ -3,12 +3,14 @@
 import logging
 from argparse import Namespace
 from contextlib import closing
+from dataclasses import replace
 
 from rtbci.cli.headless import run_headless
 from rtbci.cli.models import read_model
 from rtbci.control.gate import LONGEST_MOVEMENT
 from rtbci.decoding.model import Model
-from rtbci.lab.people import add_person
+from rtbci.lab.history import standing_verdict
+from rtbci.lab.people import add_person, find_person
 from rtbci.lab.seat import check_owner
 from rtbci.live.session import Session
 from rtbci.live.switchboard import Policy
@@ -26,6 +28,10 @@ def run(arguments: Namespace) -> int:
     check_owner(model, arguments.model.name, code)
     if not arguments.headless:
         return _in_window(arguments, model, outputs)
+    if code:
+        model = replace(
+            model, verdict=standing_verdict(find_person(arguments.folder.expanduser(), code), model)
+        )
     policy = Policy(arguments.latch, arguments.longest_movement or LONGEST_MOVEMENT)
     source = open_source(arguments.source, model.ch_names)
     session = Session(source, model, outputs, arguments.network, policy)
@@ -50,7 +56,7 @@ def _in_window(arguments: Namespace, model: Model, outputs: list[str]) -> int:
         )
         engine.use_model(model, arguments.model.name)
         engine.connect(arguments.source, outputs, strict=True)
-        log.info("%s", model.verdict)
+        log.info("%s", engine.seat.needed_model().verdict)
         if arguments.arm:
             engine.arm(now())
             try:

@@ -5,18 +5,19 @@ import os
 import threading
 from collections.abc import Callable
 from multiprocessing.connection import Connection
-from typing import Any
+from typing import Any, Literal
 
 from rtbci.signals.system import ignore_keyboard
 
 _GRACE = 2.0
+_START: Literal["spawn"] = "spawn"
 
 
 class Child:
     """Runs `job(connection, *arguments)` in a fresh interpreter; forking beside threads is unsafe."""
 
     def __init__(self, job: Callable[..., None], *arguments: Any) -> None:
-        context = multiprocessing.get_context("spawn")
+        context = multiprocessing.get_context(_START)
         self.connection, theirs = context.Pipe()
         self._process = context.Process(target=_run, args=(job, theirs, *arguments))
         with theirs:

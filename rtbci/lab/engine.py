@@ -165,9 +165,12 @@ class Engine:
             session.emergency_stop()
 
     def record(self, path: Path) -> None:
+        """The person may be driving, so the decoder goes on as it is."""
         if self._recorder is None:
             code = self.seat.person.code if self.seat.person else ""
-            self._recorder = Recorder(self._connected(), path, person=code, sitting=self.seat.sitting)
+            self._recorder = Recorder(
+                self._connected(), path, code, self.seat.sitting, afresh=not self._started
+            )
 
     def end_recording(self) -> None:
         recorder, self._recorder = self._recorder, None
@@ -192,6 +195,9 @@ class Engine:
             self.feed.forget_source()
             session.start()
         if session:
+            # A source that reconnects by itself may have found another amplifier.
+            if (amplifier := (self._address, session.source.info.origin)) != seat.amplifier:
+                seat.follow(amplifier)
             self.runs.advance(session, time, self._silent(session))
         self.workshop.advance()
         run, coach = self.runs.current, self.runs.coach

@@ -1,12 +1,13 @@
 """What a person's files hold: their sessions, with each recording and model and how it went."""
 
+import hashlib
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import lru_cache
 from pathlib import Path
 
-from rtbci.decoding.model import Level, Model
+from rtbci.decoding.model import Level, Model, Verdict
 from rtbci.decoding.model_file import load_model
 from rtbci.lab.people import MODEL, Person, day_of
 from rtbci.lab.run_note import TITLES, RunNote, note_path, read_note
@@ -21,6 +22,7 @@ VERDICTS = {
     "chance": "No better than chance",
     "unjudged": "Not judged",
 }
+_WORST_FIRST = ("chance", "unjudged", "practice", "fit")
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,23 @@ def forward_task(person: Person | None, model: Model) -> str:
     notes = (read_note(path) for path in reversed(person.files() if person else []) if path.name in names)
     plans = (note.schedule for note in notes if note and note.schedule)
     return next((plan.forward for plan in plans if "forward" in plan.cues), "")
+
+
+def identity(model: Model) -> str:
+    """Unlike its file's checksum, this stays as it is when the model goes without some electrodes."""
+    learnt = model.calibration.means.tolist(), model.trained_on, model.classes
+    return hashlib.sha256(repr((*learnt, model.scheme)).encode()).hexdigest()[:16]
+
+
+def standing_verdict(person: Person | None, model: Model) -> Verdict:
+    """The model's own, unless its newest check went worse. A better one held only for its sitting."""
+    own = identity(model)
+    for path in reversed(person.files() if person else []):
+        if (note := read_note(path)) and note.level and note.model == own:
+            if _WORST_FIRST.index(note.level) >= _WORST_FIRST.index(model.verdict.level):
+                break
+            return Verdict(note.level, note.summary, (f"This verdict is of the check {path.name}.",))
+    return model.verdict
 
 
 def _describe(path: Path) -> Entry | None:

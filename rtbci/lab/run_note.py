@@ -11,7 +11,7 @@ from rtbci.signals.errors import RtbciError
 from rtbci.signals.files import write_whole
 from rtbci.signals.settings import build
 
-FORMAT = 1
+FORMAT = 2
 REPEATS = "The EEG was replayed. A recorded person repeats their trials, which flatters these figures."
 _LARGEST = 1_000_000
 
@@ -72,6 +72,8 @@ class RunNote:
     ranking: dict[str, float] = field(default_factory=dict)
     """Each task's balanced accuracy against rest, the best first."""
     summary: str = ""
+    model: str = ""
+    """The identity of the model that a check has judged. Format 1 lacks it."""
     format: int = FORMAT
 
     @property

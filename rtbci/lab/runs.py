@@ -171,11 +171,11 @@ class Runs:
 
     def _judge(self, outcome: Outcome) -> None:
         seat, path, schedule = self._seat, outcome.path, outcome.note.schedule
-        start, subject = self._workshop.start, (seat.trained, seat.sitting)
+        start, model, sitting = self._workshop.start, seat.identity, seat.sitting
 
         def conclude(note: RunNote, today: Today | None = None) -> None:
             """A finding holds for the model and sitting that it was made in."""
-            if today and seat.trained is subject[0] and seat.sitting == subject[1]:
+            if today and (seat.identity, seat.sitting) == (model, sitting):
                 seat.learn(today)
             if self.outcome is outcome:
                 self.outcome = replace(outcome, note=note)
@@ -185,7 +185,7 @@ class Runs:
         def checked(found: tuple[Verdict, float | None]) -> None:
             verdict, accuracy = found
             note = replace(outcome.note, level=verdict.level, accuracy=accuracy, summary=verdict.summary)
-            conclude(note, Today(True, verdict, path))
+            conclude(replace(note, model=model), Today(True, verdict, path))
 
         def rested(failure: str) -> None:
             summary = f"The rest did not pass: {failure}" if failure else "The model stayed stopped at rest"

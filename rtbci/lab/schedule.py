@@ -109,7 +109,7 @@ class Schedule:
 
         `done` counts the trials of each class that an earlier attempt has recorded.
         """
-        dice, skipped = random.Random(seed), Counter(done)
+        dice, skipped = random if seed is None else random.Random(seed), Counter(done)
         steps: list[Step] = []
         for run in range(1, self.runs + 1):
             timed = []

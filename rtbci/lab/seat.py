@@ -8,6 +8,7 @@ from pathlib import Path
 from rtbci.decoding.model import Model, Verdict
 from rtbci.decoding.model_file import load_model
 from rtbci.decoding.without import without
+from rtbci.lab.history import identity, standing_verdict
 from rtbci.lab.people import Person
 from rtbci.signals.errors import RtbciError, listing
 from rtbci.signals.provenance import new_sitting
@@ -48,22 +49,29 @@ class Seat:
         self.name = ""
         self.refusal = ""
         """Why the trained model cannot do without those electrodes."""
-        self.today = Today()
-        self._changed = changed
-        self._amplifier: object = None
+        self.identity = ""
+        """Of the trained model."""
+        self.amplifier: object = None
         self.sitting = ""
+        self._changed = changed
+        self._findings: dict[str, Today] = {}
+        """Of this sitting, by identity, so that opening a model again undoes no check."""
         self._begin_sitting()
+
+    @property
+    def today(self) -> Today:
+        return self._findings.get(self.identity, Today())
 
     def take(self, person: Person | None) -> None:
         """Nothing of the person before remains."""
-        self.person, self.trained, self.name = person, None, ""
+        self.person, self.trained, self.name, self.identity = person, None, "", ""
         self._begin_sitting()
         self._renew()
 
     def follow(self, amplifier: object) -> None:
         """Another amplifier, or another day, is another sitting. None is the amplifier as it was."""
-        moved = amplifier is not None and self._amplifier not in (None, amplifier)
-        self._amplifier = amplifier or self._amplifier
+        moved = amplifier is not None and self.amplifier not in (None, amplifier)
+        self.amplifier = amplifier or self.amplifier
         if moved or date.today() != self._day:
             self._begin_sitting()
             self._renew()
@@ -74,8 +82,9 @@ class Seat:
     def use_model(self, model: Model, name: str, known: bool = False) -> None:
         """`known` says that it was made for this very sitting, although its recordings do not."""
         check_owner(model, name, self.person.code if self.person else "")
-        self.trained, self.name = model, name
-        self.today = Today(known or self.sitting in model.origin.sittings)
+        self.trained, self.name, self.identity = model, name, identity(model)
+        if known or self.sitting in model.origin.sittings:
+            self._findings.setdefault(self.identity, Today(known=True))
         self._renew()
 
     def leave_out(self, names: Sequence[str]) -> None:
@@ -85,7 +94,7 @@ class Seat:
             self._renew()
 
     def learn(self, today: Today) -> None:
-        self.today = today
+        self._findings[self.identity] = today
         self._renew()
 
     def needed_model(self) -> Model:
@@ -97,12 +106,13 @@ class Seat:
         # Two sittings may begin within the second that a name can tell apart.
         name, before = new_sitting(), self.sitting
         self.sitting = before + "b" if before.startswith(name) else name
-        self._day, self.today = date.today(), Today()
+        self._day, self._findings = date.today(), {}
 
     def _renew(self) -> None:
         self.model, self.refusal = self.trained, ""
         if self.trained:
-            judged = replace(self.trained, verdict=self.today.verdict or self.trained.verdict)
+            verdict = self.today.verdict or standing_verdict(self.person, self.trained)
+            judged = replace(self.trained, verdict=verdict)
             try:
                 self.model = without(judged, self.left_out) if self.left_out else judged
             except RtbciError as error:

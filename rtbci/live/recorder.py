@@ -33,9 +33,15 @@ MOST_HELD = 256_000_000
 
 
 class Recorder:
-    """Records from now until `close`. The decoder starts afresh, so that the file decodes as it did live."""
+    """Records from now until `close`.
 
-    def __init__(self, session: Loop, path: Path, person: str = "", sitting: str = "") -> None:
+    With `afresh` the decoder starts anew, so that the file decodes as it did live. It may take the first
+    seconds for rest, so that is only for a person who has been told to relax.
+    """
+
+    def __init__(
+        self, session: Loop, path: Path, person: str = "", sitting: str = "", afresh: bool = True
+    ) -> None:
         self.path = path
         start = local_time().isoformat()
         self._provenance = {"person": person and check_code(person), "sitting": sitting, "start": start}
@@ -63,9 +69,12 @@ class Recorder:
         self._thread = threading.Thread(target=self._work, name="recorder", daemon=True)
         self._thread.start()
         self._first: int | None = None
-        self._restart_decoder = session.restart_decoder
+        self._restart_decoder = session.restart_decoder if afresh else None
+        if not afresh:
+            self._events.append(Restarted(0, session.model))
         self._unsubscribe = session.subscribe(self._hear)
-        session.restart_decoder()
+        if afresh:
+            session.restart_decoder()
 
     def __enter__(self) -> "Recorder":
         return self
@@ -88,7 +97,8 @@ class Recorder:
             return
         if isinstance(event, Samples) and self._first is None:
             self._first = event.first
-        if isinstance(event, Restarted) and (self._first is None or event.sample < self._first):
+        early = isinstance(event, Restarted) and (self._first is None or event.sample < self._first)
+        if early and self._restart_decoder:
             # The decoder was still on samples from before the recording, which the file will not have.
             self._restart_decoder()
         elif self._queued_bytes - self._taken_bytes + self._writer.pending < MOST_HELD:

@@ -50,6 +50,11 @@ def test_folders_of_the_first_release_open_as_they_are(tmp_path):
     assert sorted(tmp_path.rglob("*")) == before
 
 
+def test_a_note_of_format_2_opens():
+    note = read_note(FORMATS / "note-2.xdf")
+    assert (note.kind, note.level, note.model) == ("check", "chance", "0123456789abcdef")
+
+
 def test_a_note_of_format_1_opens():
     note = read_note(FORMATS / "note-1.xdf")
     assert note.kind == "practice" and note.schedule.feedback and note.counts == {"left": 2, "stop": 2}
