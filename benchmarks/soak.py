@@ -27,7 +27,7 @@ from rtbci.signals.recording import Recording
 from rtbci.sources.file import FileSource
 from rtbci.sources.pacing import MAX_SPEED
 from rtbci.sources.person import PersonSettings, simulate_run
-from tests.receiving import free_port
+from tests.ports import free_port
 
 PERSON = PersonSettings(channels=64)
 SETTLED = 600.0

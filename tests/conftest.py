@@ -1,13 +1,18 @@
 """Keeps every test's traffic on this machine, and shares the fixtures that are slow to make."""
 
 import atexit
+import multiprocessing
 import os
+import random
 import shutil
 import tempfile
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.ports import LSL_PORT
+from tests.support import StillClock
 
 # Each test process, with its children, gets LSL ports and a session of its own, so that neither
 # another test nor a real amplifier on this machine is ever found. This must precede any use of LSL.
@@ -16,7 +21,7 @@ atexit.register(shutil.rmtree, _HOME, ignore_errors=True)
 (_HOME / "lsl_api.cfg").write_text(f"""\
 [ports]
 IPv6 = disable
-BasePort = {17000 + os.getpid() % 400 * 32}
+BasePort = {LSL_PORT}
 [multicast]
 ResolveScope = machine
 MachineAddresses = {{127.0.0.1}}
@@ -44,6 +49,37 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def seeded_chance(monkeypatch):
+    """What is new on every run for a user, the order of cues and the simulated noise, repeats in a test."""
+    import numpy as np
+
+    random.seed(0)
+    seeds, generator = iter(range(10**6, 2**31)), np.random.default_rng
+    monkeypatch.setattr(
+        np.random, "default_rng", lambda seed=None: generator(next(seeds) if seed is None else seed)
+    )
+
+
+@pytest.fixture
+def never_late(monkeypatch):
+    """A session on a file or the simulated person loses no decision to a thread that was kept waiting."""
+    from rtbci.signals.lsl import now
+
+    start = now()
+    monkeypatch.setattr("rtbci.live.session.now", lambda: start)
+    monkeypatch.setattr("rtbci.live.session._GOODBYE", 30)
+    StillClock(monkeypatch, "rtbci.outputs.worker")
+
+
+@pytest.fixture
+def warm_jobs(monkeypatch):
+    """Jobs still get processes of their own, but share the cost of importing what training needs."""
+    if "forkserver" in multiprocessing.get_all_start_methods():
+        multiprocessing.set_forkserver_preload(["tests.lab.warm_jobs"])
+        monkeypatch.setattr("rtbci.lab.children._START", "forkserver")
 
 
 @pytest.fixture(scope="session")

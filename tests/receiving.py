@@ -1,16 +1,16 @@
 """Both ends of an output, for tests: a receiver that keeps what arrives, and a sender to drive by hand."""
 
+import json
 import os
-import socket
 import threading
 import time
 import uuid
-from contextlib import closing, contextmanager
-from itertools import count, islice
+from contextlib import closing, contextmanager, suppress
+from itertools import chain, count, islice
 from types import SimpleNamespace
 
 import pytest
-from websockets.exceptions import InvalidStatus
+from websockets.exceptions import InvalidStatus, WebSocketException
 from websockets.sync.client import connect
 
 from rtbci.client import messages
@@ -21,12 +21,8 @@ from rtbci.outputs.worker import open_outputs
 from rtbci.signals.commands import Command
 from rtbci.signals.lsl import library, now
 from rtbci.signals.rest import STOPS
-from tests.support import wait_for
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+from tests.ports import free_port
+from tests.support import StillClock, wait_for
 
 
 def free_address(kind):
@@ -50,6 +46,11 @@ def inlet(name):
     found = library().StreamInlet(library().resolve_byprop("name", name, 1, 30)[0])
     found.open_stream(30)
     return found
+
+
+def feeding(*outlets):
+    """liblsl answers an inlet a moment before it keeps samples for it."""
+    assert all(outlet.wait_for_consumers(30) for outlet in outlets)
 
 
 def command(word, seq=0, **fields):
@@ -94,22 +95,37 @@ def comes(word, stream):
     return word in islice(stream, 500)
 
 
+@contextmanager
 def sending(*messages, suspended=0.0):
-    """The client on a link whose first connection delivers `messages`, and then stays open and silent."""
-    waiting = [Received(message) for message in messages]
+    """The client on a link whose first connection delivers `messages`, and then stays open and silent.
+
+    Yields its messages once all have arrived, and a function that lets seconds pass.
+    The client's clock moves by that alone, and by `suspended` before the delivery.
+    """
+    waiting, over = [Received(message) for message in messages], threading.Event()
 
     def link():
         nonlocal suspended
-        yield None
-        backlog, waiting[:] = waiting[:], []
-        time.sleep(suspended)
-        suspended = 0.0
-        yield from backlog
+        try:
+            yield None
+            backlog, waiting[:] = waiting[:], []
+            clock.now, suspended = clock.now + suspended, 0.0
+            yield from backlog
+        finally:
+            over.set()
         while True:
             time.sleep(0.02)
             yield None
 
-    return closing(receive(link))
+    def wait(seconds):
+        clock.now += seconds
+
+    with pytest.MonkeyPatch.context() as patch:
+        clock = StillClock(patch, "rtbci.client._receiver")
+        with closing(receive(link)) as stream:
+            first = next(stream)
+            assert over.wait(30)
+            yield chain([first], stream), wait
 
 
 class StandIn:
@@ -194,3 +210,16 @@ class Receiver:
                 )
                 if self._closing:
                     return
+
+
+class Witness(Receiver):
+    """Keeps what a WebSocket output says, as it is. Unlike the client it drops nothing if held up."""
+
+    def _listen(self, address):
+        while not self._closing:
+            with suppress(OSError, WebSocketException), subscriber(address[3:], max_queue=None) as sender:
+                while not self._closing:
+                    with suppress(TimeoutError):
+                        message = json.loads(sender.recv(0.05))
+                        self.heard.append(SimpleNamespace(**message, at=time.monotonic(), own=False))
+            time.sleep(0.02)

@@ -19,6 +19,24 @@ def wait_for(condition, timeout=30.0):
     return value
 
 
+class StillClock:
+    """Takes the place of the module `time` in the modules named, where it moves only when the test says so.
+
+    However long a thread is kept waiting, nothing there is late or expires by that.
+    """
+
+    def __init__(self, monkeypatch, *modules):
+        self.now = time.monotonic()
+        for module in modules:
+            monkeypatch.setattr(f"{module}.time", self)
+
+    def monotonic(self):
+        return self.now
+
+    def __getattr__(self, name):
+        return getattr(time, name)
+
+
 class _OnWindows(subprocess.Popen):
     """There `terminate` would kill, and Ctrl-C cannot be aimed. Ctrl-Break does for both."""
 

@@ -10,6 +10,7 @@ from rtbci.signals import lsl
 from rtbci.signals.text import decode_text
 
 _FORGET = 5.0
+_STEP = 0.05
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,9 @@ def _among(field: Callable[[], str], patterns: tuple[str, ...]) -> bool:
 def survey() -> Any:
     """A resolver whose `results` hold every stream in reach, and which goes on looking while it lives."""
     resolver = lsl.library().ContinuousResolver(forget_after=_FORGET)
-    time.sleep(lsl.SEARCH)
+    # In steps, so that time in which the whole process stood still is not counted as spent looking.
+    for _ in range(round(lsl.SEARCH / _STEP)):
+        time.sleep(_STEP)
     return resolver
 
 

@@ -4,7 +4,8 @@ import subprocess
 
 import pytest
 
-from tests.receiving import command, free_port, opened, repeating
+from tests.ports import free_port
+from tests.receiving import command, opened, repeating
 from tests.support import call, rtbci_process
 
 

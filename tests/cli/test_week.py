@@ -1,6 +1,9 @@
 """The operator's jobs from a terminal."""
 
-import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
 
 import rtbci
 from rtbci.lab.run_note import read_note
@@ -9,13 +12,17 @@ from tests.support import call
 FAST = ("--source", "sim,skill=1,speed=30", "--headless")
 BRISK = ("--fixation", 0, "--pause", 0.5, "--break", 1)
 
+pytestmark = pytest.mark.usefixtures("warm_jobs")
 
-def test_a_person_practises_and_is_checked_with_their_newest_model(capsys, tmp_path, sim_model_path):
+
+def test_a_person_practises_and_is_checked_with_their_newest_model(capsys, tmp_path):
     lab = ("--folder", tmp_path)
     assert call(capsys, "people", "--add", "p1", *lab)[0] == 0
     status, _, err = call(capsys, "practice", *FAST, "--person", "P1", *lab)
     assert status == 2 and "no model" in err
-    shutil.copy(sim_model_path, tmp_path / "P1" / "2026-01-01_0900_model.rtbci")
+    small = rtbci.load_model(Path(__file__).parents[1] / "formats" / "model-2-direct.rtbci")
+    nobodys = replace(small.origin, runs=tuple(replace(run, person="") for run in small.origin.runs))
+    rtbci.save_model(replace(small, origin=nobodys), tmp_path / "P1" / "2026-01-01_0900_model.rtbci")
     status, out, _ = call(capsys, "practice", *FAST, "--person", "P1", "--movements", 3, *lab)
     assert status == 0 and "decoded: " in out and "Practice, on simulated EEG: " in out
     status, out, _ = call(capsys, "check", *FAST, "--person", "P1", "--update", *lab)

@@ -6,7 +6,8 @@ import pytest
 
 from rtbci import RtbciError
 from rtbci.client import commands, messages
-from tests.receiving import comes, free_address, free_port, opened, repeating
+from tests.ports import free_port
+from tests.receiving import comes, free_address, opened, repeating
 
 
 @pytest.mark.parametrize("kind", ["ws", "lsl"])

@@ -123,7 +123,8 @@ def theme(qapp):
 
 
 @pytest.fixture
-def start_rtbci(qtbot, theme, preferences, caplog):
+def start_rtbci(qtbot, theme, preferences, caplog, warm_jobs, monkeypatch):
+    monkeypatch.setattr("rtbci.dashboard.window._FRAME_MS", 50)  # painting is most of what these tests cost
     caplog.set_level(logging.INFO, "rtbci")
     desks = []
     yield lambda: desks.append(Desk(qtbot, preferences)) or desks[-1]

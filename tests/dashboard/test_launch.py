@@ -13,7 +13,7 @@ from rtbci.live.events import Issued
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now
 from rtbci.sources.simulated import SimulatedSource
-from tests.receiving import free_port
+from tests.ports import free_port
 from tests.support import wait_for
 
 

@@ -10,7 +10,7 @@ from rtbci.dashboard.views.command import explain
 from rtbci.lab.schedule import Schedule
 from rtbci.lab.works import Reading
 from rtbci.sources.person import SimulatedPerson
-from tests.receiving import free_port
+from tests.ports import free_port
 
 BRISK = {"runs": 2, "trials": 4, "fixation": 0, "cue": 5, "pause": 0.5, "run_break": 1}
 

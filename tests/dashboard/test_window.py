@@ -21,7 +21,7 @@ from rtbci.lab.workshop import Workshop
 from rtbci.recordings.xdf_writer import XdfWriter
 from rtbci.signals.commands import COMMANDS
 from rtbci.sources.person import SimulatedPerson
-from tests.receiving import free_port
+from tests.ports import free_port
 
 
 @pytest.fixture

@@ -11,7 +11,8 @@ from pathlib import Path
 import pytest
 from websockets.sync.client import connect
 
-from tests.receiving import free_port, opened, repeating
+from tests.ports import free_port
+from tests.receiving import opened, repeating
 from tests.support import wait_for
 
 PAGE = Path(__file__).parents[2] / "examples/cursor.html"

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.receiving import free_port, opened, repeating
+from tests.ports import free_port
+from tests.receiving import opened, repeating
 from tests.support import wait_for
 
 EXAMPLE = Path(__file__).parents[2] / "examples/mouse.py"

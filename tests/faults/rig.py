@@ -11,7 +11,8 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from tests.faults.tones import CHANNELS, SFREQ
-from tests.receiving import Receiver, free_port
+from tests.ports import free_port
+from tests.receiving import Receiver, Witness
 from tests.support import wait_for
 
 ROOT = Path(__file__).parents[2]
@@ -19,7 +20,10 @@ SMALLEST_PIPE = 4096
 
 
 class Rig:
-    """Armed and recording, with outputs on WebSocket, LSL and a pipe that is read while `reading` is set."""
+    """Armed and recording, with outputs on WebSocket, LSL and a pipe that is read while `reading` is set.
+
+    `ws` keeps rtbci's own words, and `clients` what `rtbci.client` makes of them.
+    """
 
     def __init__(self, model_path, folder):
         self.name, self.port = f"tones-{uuid.uuid4().hex[:8]}", free_port()
@@ -27,15 +31,16 @@ class Rig:
         self.reading = threading.Event()
         self.amplifier = self.rtbci = None
         self._stack = ExitStack()
-        self.ws = self._stack.enter_context(closing(Receiver(f"ws:{self.port}")))
+        self.ws = self._stack.enter_context(closing(Witness(f"ws:{self.port}")))
         self.lsl = self._stack.enter_context(closing(Receiver(f"lsl:{self.name}-commands")))
+        self.clients = (self._stack.enter_context(closing(Receiver(f"ws:{self.port}"))), self.lsl)
 
     def close(self):
         self.reading.set()
         self._stack.close()
 
     def drive(self):
-        """Start or mend whatever needs it, and return once both receivers have a movement."""
+        """Start or mend whatever needs it, and return once every receiver has a movement."""
         self.reading.set()
         if self.amplifier is None or self.amplifier.poll() is not None:
             self.start_amplifier()
@@ -44,17 +49,27 @@ class Rig:
             self.start_rtbci()
         self.tell_rtbci("well")
         self.tell_rtbci("arm")
-        self.pass_through_neutral()
-        self.lsl.next(command="left")
-        self.ws.next(command="left")
+        wait_for(self._followed_from_neutral, timeout=90)
 
-    def pass_through_neutral(self):
-        """The person relaxes for long enough that every receiver may follow again."""
-        moment = self.tell_amplifier("rest")
-        rest = self.ws.first(moment, command="stop", reason="decoded")
-        for receiver in (self.ws, self.lsl):
-            wait_for(lambda r=receiver: sum(not m.own for m in r.since(rest.at)) > 12)
-        self.tell_amplifier("well")
+    def _followed_from_neutral(self):
+        """The person relaxes, and means `left`. A client that is held up rightly wants neutral again."""
+        receivers = (self.ws, *self.clients)
+
+        def hear_more(count, moment):
+            wait_for(lambda: all(sum(not m.own for m in r.since(moment)) > count for r in receivers))
+
+        hear_more(12, self.ws.first(self.tell_amplifier("rest"), command="stop", reason="decoded").at)
+        meant = self.means_left(self.tell_amplifier("well"))
+        hear_more(3, meant.at)
+        return all(any(m.command == "left" for m in r.since(meant.at)) for r in receivers)
+
+    def means_left(self, moment):
+        """The first message after `moment` in which the decoder is sure of it."""
+
+        def sure():
+            return [m for m in self.ws.since(moment) if m.probabilities and m.probabilities["left"] > 0.9]
+
+        return wait_for(sure)[0]
 
     def start_amplifier(self, sfreq=SFREQ, channels=CHANNELS):
         self.amplifier = self.spawn("tests.faults.amplifier", self.name, sfreq, *channels)
@@ -106,7 +121,7 @@ class Rig:
             reader.start()
             self._stack.callback(reader.join)
         self._stack.callback(process.kill)
-        self.ws.next(own=False)
+        self.ws.next()
 
     def _read_output(self, descriptor, printed):
         while self.reading.wait() and (part := os.read(descriptor, SMALLEST_PIPE)):

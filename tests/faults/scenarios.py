@@ -28,14 +28,14 @@ def stays_stopped(receiver, stop, until=None, count=4):
 
 def stopped(rig, moment, reason):
     """Wait for rtbci's own stop for this reason, and see that it holds."""
-    stop = rig.ws.first(moment, command="stop", reason=reason, own=False)
+    stop = rig.ws.first(moment, command="stop", reason=reason)
     stays_stopped(rig.ws, stop)
     return stop
 
 
 def resumes(rig, moment):
     """Decoding resumes by itself, and no late command gets out. Hardware may still be waiting for neutral."""
-    wait_for(lambda: any(m.probabilities and m.probabilities["left"] > 0.9 for m in rig.ws.since(moment)))
+    rig.means_left(moment)
     assert {message.command for message in rig.ws.since(moment)} <= {"stop", "left"}
 
 
@@ -80,8 +80,8 @@ def drives_on(rig, mode, seconds=2 * WINDOW):
 
 def long_bursts(rig):
     moment = rig.tell_amplifier("long_bursts")
-    stop = rig.ws.first(moment, reason="stale", own=False)
-    rig.ws.first(stop.at + 2 * WINDOW, reason="stale", own=False)
+    stop = rig.ws.first(moment, reason="stale")
+    rig.ws.first(stop.at + 2 * WINDOW, reason="stale")
     assert "warming_up" not in {message.reason for message in rig.ws.since(moment)}
     return stop.at - moment
 
@@ -126,7 +126,7 @@ def output_blocks(rig):
     moment = time.monotonic()
     # The pipe holds some 20 messages, and the other outputs go on long after that.
     wait_for(lambda: sum(message.command == "left" for message in rig.ws.since(moment)) > 40)
-    newest = rig.ws.next(own=False).seq
+    newest = rig.ws.next().seq
     rig.reading.set()
 
     def printed():
@@ -164,7 +164,7 @@ def expires(rig, number):
     """rtbci can say nothing, so both receivers must stop by themselves."""
     moment = time.monotonic()
     rig.rtbci.send_signal(number)
-    stops = {receiver: receiver.first(moment, own=True) for receiver in (rig.ws, rig.lsl)}
+    stops = {receiver: receiver.first(moment, own=True) for receiver in rig.clients}
     for receiver, stop in stops.items():
         stays_stopped(receiver, stop, count=2)
     return max(stop.at for stop in stops.values()) - moment

@@ -35,7 +35,7 @@ def test_killing_the_replay_stops_and_starting_it_again_resumes(rig, tmp_path):
     stop = stopped(rig, rig.kill_amplifier(), "stale")
     replay()
     resumes(rig, stop.at)
-    assert rig.ws.next(own=False).simulated and "another amplifier" not in "".join(rig.said)
+    assert rig.ws.next().simulated and "another amplifier" not in "".join(rig.said)
     rig.kill_amplifier()
     rig.rtbci.kill()
     rig.rtbci.wait()

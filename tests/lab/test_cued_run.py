@@ -9,6 +9,7 @@ from rtbci.live.session import Session
 from rtbci.signals import lsl
 from rtbci.signals.stream import Chunk, Marker
 from rtbci.sources.opening import open_source
+from tests.receiving import feeding
 from tests.support import wait_for
 
 
@@ -122,6 +123,7 @@ def test_cues_go_out_on_lsl_with_the_time_at_which_they_were_drawn(rig):
     (stream,) = wait_for(lambda: pylsl.resolve_byprop("name", CUE_STREAM, timeout=1))
     inlet = pylsl.StreamInlet(stream, recover=False)
     inlet.open_stream(10)
+    feeding(rig.calibration._outlet._outlet)
     rig.show()
     assert inlet.pull_sample(10) == (["ready"], 100.0)
     inlet.close_stream()

@@ -1,19 +1,25 @@
 import multiprocessing
 import threading
-from contextlib import closing
+from contextlib import ExitStack, closing
+from dataclasses import replace
 
 import pytest
 
 from rtbci.decoding.model import Verdict
+from rtbci.decoding.model_file import fingerprint, save_model
+from rtbci.decoding.without import without
 from rtbci.lab import seat as seat_module
 from rtbci.lab.engine import CONSENT_SECONDS, Engine
+from rtbci.lab.history import standing_verdict
 from rtbci.lab.link import Remote, serve
+from rtbci.lab.people import add_person
 from rtbci.lab.schedule import Schedule
 from rtbci.lab.seat import Seat, Today
 from rtbci.lab.works import Order, Reading
+from rtbci.live.events import Issued, Restarted
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now
-from tests.receiving import free_port
+from tests.ports import free_port
 from tests.support import wait_for
 
 
@@ -109,7 +115,7 @@ def test_training_can_be_cancelled_and_its_mistakes_come_back(engine, tmp_path):
     assert status_of(engine).job is None and not list(tmp_path.iterdir())
 
 
-def test_hardware_waits_for_a_rest_in_this_sitting_even_with_the_override(engine, tmp_path):
+def test_hardware_waits_for_a_rest_in_this_sitting_even_with_the_override(engine, tmp_path, warm_jobs):
     outputs = [f"udp:{free_port()}"]
     engine.connect("sim,skill=1,speed=16,session=1", outputs)
     with pytest.raises(RtbciError, match="another sitting"):
@@ -133,6 +139,68 @@ def test_todays_verdict_is_the_one_that_counts(engine):
     assert engine._session.model.verdict.level == status_of(engine).model.verdict.level == "chance"
 
 
+def test_a_check_that_went_worse_stands_after_a_restart_whatever_a_rest_shows(
+    sim_model, tmp_path, monkeypatch
+):
+    def start_rtbci():
+        engine = stack.enter_context(closing(Engine()))
+        engine.choose_person(person)
+        return engine
+
+    def finish(engine, kind, found):
+        """A run that the job judges so."""
+        monkeypatch.setattr(engine.workshop, "start", lambda title, work, then: then(found))
+        getattr(engine.runs, kind)(person.new_file(f"{kind}.xdf"))
+        engine.runs.current.finished = True
+        engine.runs.end()
+
+    def level(engine):
+        return status_of(engine).model.verdict.level
+
+    person, fit = add_person(tmp_path, "A"), replace(sim_model, verdict=Verdict("fit", "Good."))
+    save_model(fit, path := person.new_file("model.rtbci"))
+    with ExitStack() as stack:
+        (engine := start_rtbci()).connect("sim", outputs=())
+        finish(engine, "check", (Verdict("chance", "Bad today."), 0.3))
+        engine.seat.open_model(path)
+        assert level(engine) == "chance" and status_of(engine).today.verdict
+        (engine := start_rtbci()).connect("sim", outputs=())
+        finish(engine, "rest", "")
+        assert level(engine) == engine._session.model.verdict.level == "chance"
+        assert not engine.status.needs_check
+        assert standing_verdict(person, without(fit, ["Cz"])).summary == "Bad today."
+        assert standing_verdict(person, replace(fit, trained_on=("other",))).level == "fit"
+        finish(engine, "check", (fit.verdict, 0.9))
+        assert level(start_rtbci()) == "fit"
+
+
+def test_an_amplifier_that_takes_anothers_place_begins_a_new_sitting(engine):
+    engine.seat.learn(Today(known=True))
+    assert not status_of(engine).needs_check
+    source = engine._session.source
+    source.info = replace(source.info, origin="another")
+    assert status_of(engine).needs_check
+
+
+def test_the_record_button_leaves_the_decoder_as_it_is(never_late, engine, sim_model, tmp_path):
+    events = []
+    engine._session.subscribe(events.append)
+    engine._session.source.set_speed(8)
+    engine.tick()
+
+    def decided():
+        return [event.decision for event in events if isinstance(event, Issued) and event.decision]
+
+    wait_for(lambda: any(decision.probabilities for decision in decided()))
+    before = len(decided())
+    engine.record(tmp_path / "a.xdf")
+    wait_for(lambda: len(decided()) > before + 20)
+    engine.end_recording()
+    assert all(decision.probabilities for decision in decided()[before:])
+    assert sum(isinstance(event, Restarted) for event in events) == 1
+    assert fingerprint(sim_model).encode() in (tmp_path / "a.xdf").read_bytes()
+
+
 def test_too_many_electrodes_left_out_stop_the_model_until_some_come_back(engine, sim_model):
     engine.seat.leave_out(sim_model.ch_names[:-2])
     assert not status_of(engine).decoding and "train" in engine.status.misfit.lower()
@@ -140,7 +208,9 @@ def test_too_many_electrodes_left_out_stop_the_model_until_some_come_back(engine
     assert status_of(engine).decoding and engine.status.model.ch_names == sim_model.ch_names[1:]
 
 
-def test_a_calibration_gives_feedback_from_its_own_first_run_and_then_gives_the_model_back(engine, tmp_path):
+def test_a_calibration_gives_feedback_from_its_own_first_run_and_then_gives_the_model_back(
+    engine, tmp_path, warm_jobs
+):
     engine._session.source.set_speed(16)
     schedule = Schedule(("left", "stop"), runs=2, trials=5, fixation=0, pause=0.5, run_break=8, feedback=True)
     engine.runs.calibrate(schedule, tmp_path / "a.xdf")

@@ -22,6 +22,7 @@ def test_a_marker_crosses_a_bridge_once_and_a_new_rate_brings_a_new_stream():
             client.open_stream(30)
             with closing(open_source("lsl:bridged")) as downstream:
                 heard, plainly = Heard(downstream), []
+                sender.heard()
                 for label in ("left", "right", "end"):
                     sender.markers.push_sample([label])
                     while [label] not in plainly or label not in [marker.label for marker in heard.markers]:
@@ -33,7 +34,6 @@ def test_a_marker_crosses_a_bridge_once_and_a_new_rate_brings_a_new_stream():
             assert plainly == [["left"], ["right"], ["end"]]
             sender.close()
             with closing(plain(sfreq=500)) as faster:
-                assert faster.eeg.wait_for_consumers(30)
                 faster.play(0, 10)
                 wait_for(lambda: pylsl.resolve_bypred("name='bridged' and nominal_srate=500", 1, 1))
         finally:

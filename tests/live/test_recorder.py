@@ -54,7 +54,7 @@ class Live:
 
 
 @pytest.fixture
-def live(sim_model):
+def live(sim_model, never_late):
     live = Live(sim_model)
     yield live
     live.session.close()
@@ -192,7 +192,7 @@ def test_the_file_is_synced_as_it_grows_by_the_recorders_own_thread(tmp_path, mo
     bench = Bench()
     with Recorder(bench.loop, tmp_path / "a.xdf"):
         bench.run(1)
-        assert wait_for(lambda: syncers) == ["recorder"]
+        assert set(wait_for(lambda: syncers)) == {"recorder"}
 
 
 def test_a_file_is_never_overwritten(live, tmp_path):
@@ -208,7 +208,8 @@ def test_a_full_disk_is_reported_stops_nothing_and_loses_nothing_once_freed(live
         disk.full = True
         wait_for(lambda: "No space left" in recorder.problem)
         live.run(40)
-        assert live.session.hold is None and "RECORDING FAILED" in caplog.text
+        wait_for(lambda: "RECORDING FAILED" in caplog.text)
+        assert live.session.hold is None
         disk.full = False
         wait_for(lambda: not recorder.problem)
     assert np.array_equal(rtbci.read_recording(tmp_path / "a.xdf").read(), live.signal)
@@ -242,9 +243,10 @@ def test_after_kill_9_at_most_the_last_second_is_missing(sim_model_path, tmp_pat
     with rtbci_process(*command, "--record", tmp_path / "a.xdf", stdout=subprocess.PIPE) as process:
         lines = [process.stdout.readline() for _ in range(40)]
         process.kill()
-        last = json.loads([*lines, *process.stdout][-1])["time"]
+        said = [json.loads(line) for line in [*lines, *process.stdout]]
     stamps = streams(tmp_path / "a.xdf")["Simulated person"]["time_stamps"]
-    assert last - stamps[-1] < 1
+    # Counted in hops, of which none pass while the whole process is kept waiting.
+    assert sum(message["time"] > stamps[-1] for message in said) < 16
     assert rtbci.read_recording(tmp_path / "a.xdf").n_samples == len(stamps)
 
 

@@ -15,7 +15,7 @@ from rtbci.signals.lsl import now
 from rtbci.signals.stream import Chunk, StreamInfo
 from rtbci.sources.file import FileSource
 from tests.faults.tones import CHANNELS, SFREQ, WINDOW, tone_model, tone_recording, tones, write_fif
-from tests.receiving import free_port
+from tests.ports import free_port
 from tests.support import call, wait_for
 
 
@@ -68,7 +68,7 @@ class Fed:
         self.closed += 1
 
 
-def test_the_live_loop_over_a_file_agrees_with_decode(model, tmp_path, capfd):
+def test_the_live_loop_over_a_file_agrees_with_decode(model, tmp_path, capfd, never_late):
     path = write_fif(tmp_path / "a_raw.fif", tone_recording(["left", "stop", "forward", "right"], seed=7))
     rtbci.save_model(model, tmp_path / "m.rtbci")
     _, out, _ = call(capfd, "decode", path, "--model", tmp_path / "m.rtbci")
@@ -161,8 +161,8 @@ def test_a_wrong_unit_is_a_fault_that_says_so(model):
     source.info = replace(Fed.info, burst=2.0)
     with Session(source, model) as session:
         source.feed(1.6, scale=1e-6)
-        assert "unit is probably wrong" in str(wait_for(lambda: session.error))
-        assert session.hold == "fault"
+        wait_for(lambda: session.hold == "fault")
+        assert "unit is probably wrong" in str(session.error)
 
 
 def test_another_model_disarms_and_takes_over(model):
@@ -179,10 +179,11 @@ def test_without_a_model_it_only_acquires():
     with Session(playing()) as session:
         heard = Heard(session)
         heard.next(reason="disarmed")
+        wait_for(lambda: heard.of(Samples))
         with pytest.raises(rtbci.RtbciError, match="no model"):
             session.arm()
         heard.unsubscribe()
-    assert heard.of(Samples) and heard.of(Issued)[-1].command.reason != "shutdown"
+    assert heard.of(Issued)[-1].command.reason != "shutdown"
 
 
 @pytest.mark.parametrize("output", ["serial:/dev/no-such-port-{}", "ros:ws://127.0.0.1:{}"])

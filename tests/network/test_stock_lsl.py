@@ -17,8 +17,10 @@ output.connect()
 cues = MarkerOutlet(sys.argv[1] + "-cues")
 print("ready")
 for line in sys.stdin:
+    output._outlets[0].wait_for_consumers(float(line))
     output.send(Command(0, now(), "stop", 1.0, "decoded"))
 """
+"""NAME. Each line on stdin says how long to wait for an inlet before a stop is sent."""
 AMPLIFIER = """
 import pylsl
 outlet = pylsl.StreamOutlet(pylsl.StreamInfo("amplifier", "EEG", 1, 250, "float32", "amplifier"))
@@ -79,7 +81,7 @@ def test_a_stock_program_finds_every_stream_whichever_came_last(network, module,
     receiver = lab.python("-c", RECEIVER.format(module=module))
     assert found(receiver) == ["amplifier", *OURS]
     receiver.says("listening")
-    chair.tell("send")
+    chair.tell(30)
     receiver.says("got stop")
 
 
@@ -92,7 +94,7 @@ def test_every_stream_answers_at_the_shared_port_where_alone_liblsl_before_1_18_
 
 def test_no_packet_leaves_the_machine_though_a_neighbour_asks(network):
     lab, neighbour = network.host("lab"), network.host("neighbour")
-    started(lab, SENDER, "chair").tell("send")
+    started(lab, SENDER, "chair").tell(0)
     ours = lab.python(
         "-c", "from rtbci.signals import lsl; print(len(lsl.library().resolve_streams(2)), 'seen')"
     )

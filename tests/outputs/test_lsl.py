@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from rtbci.signals.rest import STOPS
-from tests.receiving import command, inlet, opened
+from tests.receiving import command, feeding, inlet, opened
 
 
 @pytest.mark.parametrize(
@@ -16,6 +16,7 @@ from tests.receiving import command, inlet, opened
 def test_a_plain_inlet_gets_the_word_the_numbers_and_the_offer(address, names):
     with opened(address) as output:
         words, numbers, offers = map(inlet, names)
+        feeding(*output._outlets)
         output.send(command("stop"))
         output.send(command("right", probabilities={"right": 0.75, "stop": 0.25}, offer="right"))
         assert (words.info(30).type(), words.channel_count) == ("Markers", 1)
@@ -30,6 +31,7 @@ def test_an_inlet_that_comes_in_mid_movement_starts_from_neutral():
     with opened("lsl:joined") as output:
         output.send(command("forward"))
         words = inlet("joined")
+        feeding(output._outlets[0])
         for word in ("forward", "stop", "forward", *["stop"] * STOPS, "left"):
             output.send(command(word))
         assert [words.pull_sample(30)[0] for _ in range(STOPS + 4)] == [["stop"]] * (STOPS + 3) + [["left"]]

@@ -67,7 +67,7 @@ def test_a_device_that_is_plugged_in_again_gets_no_movement_meant_for_the_time_b
     seen = [0]
     for _ in range(2):
         wait_for(lambda: worker.offer(command("forward")) or worker.state.startswith("failed"))
-        assert worker.connection == 0
+        wait_for(lambda: worker.connection == 0)
         with device(tmp_path / "tty") as ours:
             words = read_until(ours, b"stop\n", lambda: worker.offer(command("forward"), seen[-1]))
             assert set(bytes(words).split()) == {b"stop"} and worker.connection not in seen

@@ -6,12 +6,14 @@ from websockets.exceptions import ConnectionClosed
 
 from rtbci.outputs.websocket import MOST_BYTES
 from rtbci.signals.rest import STOPS
-from tests.receiving import command, free_port, opened, status, subscriber
-from tests.support import wait_for
+from tests.ports import free_port
+from tests.receiving import command, opened, status, subscriber
+from tests.support import StillClock, wait_for
 
 
 @pytest.fixture
-def port():
+def port(monkeypatch):
+    StillClock(monkeypatch, "rtbci.outputs.subscriber")
     return free_port()
 
 

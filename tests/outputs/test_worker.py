@@ -18,7 +18,8 @@ def worker(monkeypatch):
 def test_it_reconnects_and_complains_once(worker, caplog):
     worker.output.present = False
     wait_for(lambda: worker.offer(command("stop")) or worker.output.connections > 3)
-    assert worker.state == "failed: unplugged" and caplog.text.count("unplugged") == 1
+    wait_for(lambda: worker.state == "failed: unplugged")
+    assert caplog.text.count("unplugged") == 1
     worker.output.present = True
     wait_for(lambda: worker.offer(command("stop")) or worker.state == "connected")
     assert worker.output.got

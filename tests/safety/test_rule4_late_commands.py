@@ -18,20 +18,20 @@ from rtbci.client._timing import Timing
 from rtbci.outputs.worker import FRESH, OutputWorker
 from rtbci.signals.mailbox import Mailbox
 from rtbci.signals.rest import INTERRUPTION, STOPS
+from tests.ports import free_port
 from tests.receiving import (
     StandIn,
     comes,
     command,
     device,
     free_address,
-    free_port,
     opened,
     repeating,
     sending,
     subscriber,
     working,
 )
-from tests.support import wait_for
+from tests.support import StillClock, wait_for
 
 HOP = 1 / 16
 WORDS = st.lists(st.sampled_from(["left", "forward", "stop"]), min_size=1, max_size=40)
@@ -92,16 +92,18 @@ def test_an_output_that_was_blocked_for_long_counts_as_connected_anew():
     assert worker.output.got == ["stop", "stop"]
 
 
-def test_a_stalled_subscriber_drains_a_few_movements_and_then_stops_until_neutral():
-    port, stops = free_port(), []
+def test_a_stalled_subscriber_drains_a_few_movements_and_then_stops_until_neutral(monkeypatch):
+    port, stops, clock = free_port(), [], StillClock(monkeypatch, "rtbci.outputs.subscriber")
     with (
         opened(f"ws:{port}", emergency_stop=lambda: stops.append(1)) as output,
         subscriber(port, max_queue=1, close_timeout=0) as stalled,
     ):
-        output.send(command("stop"))
+        for _ in range(2):
+            output.send(command("stop"))
+        wait_for(lambda: stalled.recv_messages.paused)
         for _ in range(24):
+            clock.now += HOP
             output.send(command("forward"))
-            time.sleep(HOP)
         stalled.send('{"command": "stop"}')
         wait_for(lambda: stops)
 
@@ -118,7 +120,7 @@ def test_a_stalled_subscriber_drains_a_few_movements_and_then_stops_until_neutra
             return read
 
         backlog = drained("forward")
-        assert 0 < backlog.count("forward") <= 7 and backlog[-2:] == ["stop", "stop"]
+        assert 0 < backlog.count("forward") <= 5 and backlog[-2:] == ["stop", "stop"]
         wait_for(lambda: drained(*["stop"] * STOPS, "left")[-1] == "left")
 
 
@@ -151,20 +153,27 @@ def test_the_client_obeys_lsl_stamps_only_as_old_as_the_stream_allows(burst, age
 
 
 def test_the_client_does_not_obey_the_backlog_of_a_websocket_link():
+    heard = []
+
     def stalling(client):
-        start = time.monotonic()
-        client.send(command("stop", 0, time=start).to_json())
-        time.sleep(0.7)
-        for seq in range(1, 5):
-            client.send(command("forward", seq, time=start + seq * HOP).to_json())
-        client.send(command("stop", 5, time=time.monotonic()).to_json())
         with suppress(ConnectionClosed):
-            client.recv()
+            before = len(heard)
+            while not any(message["seq"] == 0 for message in heard[before:]):
+                client.send(command("stop", 0, time=(start := time.monotonic())).to_json())
+                time.sleep(HOP)
+            time.sleep(0.7)
+            for seq in range(1, 5):
+                client.send(command("forward", seq, time=start + seq * HOP).to_json())
+            while True:
+                client.send(command("stop", 5, time=time.monotonic()).to_json())
+                time.sleep(HOP)
 
     with serve(stalling, "127.0.0.1", 0) as server:
         threading.Thread(target=server.serve_forever).start()
         with closing(messages(f"ws:{server.socket.getsockname()[1]}")) as stream:
-            assert {m["command"] for m in takewhile(lambda m: m["seq"] != 5, stream)} == {"stop"}
+            for message in takewhile(lambda m: m["seq"] != 5, stream):
+                heard.append(message)
+    assert {message["command"] for message in heard} == {"stop"}
 
 
 @given(st.floats(-1e6, 1e6), st.floats(-5e-4, 5e-4), st.integers(4, 32), st.floats(0.6, 30))
@@ -184,16 +193,16 @@ def test_bursts_and_drift_are_not_late_and_a_backlog_is(epoch, drift, hops, stal
 
 def test_a_slow_reader_gets_the_newest_command_and_never_an_expired_one():
     words = [{"command": word, "valid_for": 1} for word in ("left", "left", "right", "forward")]
-    with sending(*words) as stream:
+    with sending(*words) as (stream, wait):
         assert comes("left", (message["command"] for message in stream))
-        time.sleep(0.1)
+        wait(0.1)
         assert next(stream)["command"] == "forward"
-    with sending({"command": "stop"}, {"command": "left"}) as stream:
-        next(stream)
-        time.sleep(0.5)
+    with sending(*({"command": word, "valid_for": 0.1} for word in ("right", "left"))) as (stream, wait):
+        assert comes("right", (message["command"] for message in stream))
+        wait(0.2)
         assert next(stream)["command"] == "stop"
 
 
 def test_what_piled_up_while_the_receiver_was_suspended_is_dropped():
-    with sending({"command": "left"}, suspended=0.3) as stream:
+    with sending({"command": "left"}, suspended=0.3) as (stream, _):
         assert {message["command"] for message in islice(stream, 2)} == {"stop"}

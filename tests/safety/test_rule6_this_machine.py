@@ -10,7 +10,8 @@ import pytest
 
 from rtbci import RtbciError
 from rtbci.outputs.websocket import _interface
-from tests.receiving import free_port, opened, status, subscriber
+from tests.ports import free_port
+from tests.receiving import opened, status, subscriber
 from tests.support import wait_for
 
 

@@ -11,7 +11,7 @@ from rtbci.lab.seat import Seat
 from rtbci.lab.works import Order, Reading
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl import now
-from tests.receiving import free_port
+from tests.ports import free_port
 
 
 def test_changing_the_person_disarms_and_clears_all_that_was_the_others(sim_model, tmp_path):

@@ -21,19 +21,9 @@ from rtbci.outputs.worker import open_outputs
 from rtbci.signals import lsl
 from rtbci.signals.rest import STOPS
 from tests.faults.tones import tone_model
-from tests.receiving import (
-    Receiver,
-    comes,
-    command,
-    device,
-    free_address,
-    free_port,
-    inlet,
-    opened,
-    repeating,
-    working,
-)
-from tests.support import call, wait_for
+from tests.ports import free_port
+from tests.receiving import Receiver, comes, command, device, free_address, inlet, opened, repeating, working
+from tests.support import StillClock, call, wait_for
 
 NEUTRAL = ["stop"] * STOPS
 
@@ -99,7 +89,8 @@ def test_a_run_under_a_name_in_use_exits_with_status_2(tmp_path, capsys):
     assert status == 2 and err.count(f"{address[4:]!r} is in use") == 1
 
 
-def test_a_sender_gives_up_an_lsl_name_that_another_program_has():
+def test_a_sender_gives_up_an_lsl_name_that_another_program_has(monkeypatch):
+    StillClock(monkeypatch, "rtbci.outputs.lsl")
     address, errors = free_address("lsl"), queue.Queue()
     other = stranger(address[4:])
     with working(*workers(address, fail=errors.put)) as worker:

@@ -6,6 +6,7 @@ import pytest
 from rtbci.signals import lsl
 from rtbci.signals.errors import RtbciError
 from rtbci.sources.opening import open_source
+from tests.receiving import feeding
 from tests.sources.stand_ins import outlets
 from tests.sources.stand_ins.outlets import Sender, outlet, plain
 from tests.sources.stand_ins.take import CHANNELS, MICROVOLTS, NAMES, SFREQ
@@ -18,6 +19,7 @@ def brief_search(monkeypatch):
 
 def labels_until(heard, sender, last):
     """Feed samples, which carry the markers, until the marker `last` has come."""
+    feeding(sender.eeg)
     while last not in (labels := [marker.label for marker in heard.markers]):
         sender.eeg.push_sample(MICROVOLTS[0])
         heard.samples(heard.count + 1)
@@ -72,6 +74,7 @@ def test_a_remote_senders_clock_is_corrected_once(keep, hear, monkeypatch):
     monkeypatch.setattr(lsl.library().StreamInlet, "time_correction", lambda inlet, timeout: -50.0)
     sender = keep(plain(markers="cues"))
     heard, stamp = hear("lsl:amp"), lsl.now()
+    sender.heard()
     sender.markers.push_sample(["left"], stamp + 50)
     sender.eeg.push_sample(MICROVOLTS[0], stamp + 50)
     assert heard.samples(1).times[0] == pytest.approx(stamp, abs=1e-6)
@@ -85,11 +88,15 @@ def test_markers_of_every_kind_and_from_latecomers(keep, hear):
     ours = outlet("rtbci-commands", "Markers", 1, source_id=lsl.OUTPUT_ID + "-1")
     heard = hear("lsl:amp")
     late = outlet("late", "LSL_Marker_Strings", 1)
+    feeding(sender.markers, numbers, sampled)
     sender.markers.push_chunk([" gauche é ".encode("cp1252"), ""])
     numbers.push_sample([32769], time.time())
     sampled.push_chunk([[0], [5], [5], [0]])
     assert late.wait_for_consumers(30)
     late.push_sample(["end"])
+    # Each stream travels by itself, so any may come last.
+    for last in ("32769", "5", "gauche é"):
+        labels_until(heard, sender, last)
     assert sorted(labels_until(heard, sender, "end")) == ["32769", "5", "end", "gauche é"]
     assert all(abs(marker.time - lsl.now()) < 60 for marker in heard.markers)
     assert not ours.have_consumers()

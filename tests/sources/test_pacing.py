@@ -39,7 +39,7 @@ def test_a_long_hold_up_leaves_no_backlog(clock):
     assert pacer.wait(10, timeout=1)[-1] == pytest.approx(clock.time)
 
 
-def test_recorded_timing_keeps_the_blocks_and_their_stamps():
+def test_recorded_timing_keeps_the_blocks_and_their_stamps(clock):
     ends = np.array([0.05, 0.08, 0.4, 0.42, 0.45])
     stamps = (900 + ends[:, np.newaxis] - np.arange(4, -1, -1) / 100).ravel()
     pacer, blocks = RecordedPacer(100, stamps, speed=10), []

@@ -7,6 +7,8 @@ import struct
 import threading
 import time
 
+from tests.ports import free_port
+
 CYTON_STEP = 4.5 / (2**23 - 1) / 24 * 1e6
 
 
@@ -40,9 +42,7 @@ class Crown:
     """Sends Neurosity's OSC messages, stamped by a clock that is `offset` seconds ahead."""
 
     def __init__(self, offset):
-        with socket.socket(type=socket.SOCK_DGRAM) as probe:
-            probe.bind(("127.0.0.1", 0))
-            self.port = probe.getsockname()[1]
+        self.port = free_port()
         self._closing = False
         self._thread = threading.Thread(target=self._send, args=(offset,))
         self._thread.start()

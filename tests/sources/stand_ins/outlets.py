@@ -5,6 +5,7 @@ import uuid
 import numpy as np
 
 from rtbci.signals import lsl
+from tests.receiving import feeding
 from tests.sources.stand_ins.take import CODES, COUNTS, EVENTS, MICROVOLTS, NAMES, SFREQ, STEP
 
 COUNTER = np.arange(len(COUNTS)) + 1000.0
@@ -40,7 +41,11 @@ class Sender:
         self._start = self._start or lsl.now() - 300 / SFREQ
         return self._start + sample / SFREQ
 
+    def heard(self):
+        feeding(*filter(None, (self.eeg, self.markers)))
+
     def play(self, start, stop):
+        self.heard()
         for sample, label in EVENTS.items():
             if self.markers and start <= sample < stop:
                 self.markers.push_sample([label], self.stamp(sample))
