@@ -96,7 +96,15 @@ def test_what_is_imported_is_declared_and_what_every_user_gets_is_needed(package
     extras = {plain(each) for name in ("nets", "nidaq") for each in project["optional-dependencies"][name]}
     tops = {full.split(".")[0] for name, tree in package.items() for full in imported(name, tree)}
     # pywin32 is an extra for Windows alone, and the last two come with ROS.
-    tops -= {*sys.stdlib_module_names, "rtbci", "pythoncom", "win32com", "rclpy", "geometry_msgs"}
+    tops -= {
+        *sys.stdlib_module_names,
+        "rtbci",
+        "pythoncom",
+        "win32com",
+        "rclpy",
+        "rcl_interfaces",
+        "geometry_msgs",
+    }
     installed = packages_distributions()
     makers = {top: set(map(plain, installed.get(top, [top]))) for top in tops}
     assert [top for top, names in makers.items() if not names & (required | extras)] == []
