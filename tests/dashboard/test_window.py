@@ -67,6 +67,9 @@ def test_hardware_is_armed_apart_from_practice_and_follows_the_list_of_outputs(d
     desk.says("the EEG is simulated")
     assert not desk.status.hardware.armed
     desk.until(lambda: "failed" in card.outputs.text())
+    card.override.setChecked(True)
+    desk.ask(engine.Engine.use_model, sim_model, "another", True)
+    desk.until(lambda: not card.override.isChecked())
     desk.arm_hardware()
     assert not card.override.isChecked()
     page = desk.go("Connect")

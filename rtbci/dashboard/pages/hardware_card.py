@@ -25,6 +25,7 @@ class HardwareCard(Card):
         self._console, self._checks = console, checks
         self.outputs, self.state, self.override, self.arm = outputs, state, override, arm
         self.check, self.rest = check, rest
+        self._subject: object = None
 
     def refresh(self) -> None:
         status = self._console.scene.status
@@ -52,8 +53,11 @@ class HardwareCard(Card):
             )
         asking = bool(hardware.names and hardware.objection) and not hardware.armed and not unchecked
         self.override.setVisible(asking)
-        if not asking:
+        # The tick is consent, and so is for one person, model, source and controller.
+        subject = status.person, status.model, status.source and status.source.number, hardware.addresses
+        if not asking or subject != self._subject:
             self.override.setChecked(False)
+        self._subject = subject
         self._checks.setVisible(unchecked)
         self._checks.setEnabled(ready and status.job is None)
         self.arm.show_state(hardware.armed, "Disarm hardware" if hardware.armed else "Arm hardware")
