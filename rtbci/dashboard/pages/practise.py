@@ -103,7 +103,8 @@ def _today(status: Status) -> tuple[str, str, str]:
         level = today.verdict.level
         return f"Today: {VERDICTS[level].lower()}", theme.VERDICT_COLOURS[level], today.verdict.summary
     if today.known:
-        return "Known in this sitting", theme.GOOD, f"{model.name}: {model.verdict.summary}"
+        colour = theme.VERDICT_COLOURS[model.verdict.level]
+        return "Known in this sitting", colour, f"{model.name}: {model.verdict.summary}"
     advice = (
         "Its verdict may not hold today. A check of three or four minutes gives today's, and can update the "
         "model. Hardware needs that, or at least a rest in which the model stays stopped."
