@@ -8,8 +8,8 @@ from typing import Any
 from rtbci.lab.children import Child
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.system import lower_priority
+from rtbci.training.goal import Progress
 
-Progress = Callable[[float, str], None]
 Work = Callable[[Progress], Any]
 """It is sent to the other process, so it is a module's function or a `partial` of one."""
 

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from rtbci.decoding.model import Model, Verdict
 from rtbci.decoding.model_file import load_model, save_model
 from rtbci.decoding.recipe import DEFAULT_RECIPE, load_recipe
-from rtbci.lab.jobs import Progress
 from rtbci.lab.people import RECORDING, Person, owner
 from rtbci.lab.run_note import REPEATS, read_note
 from rtbci.recordings.hints import Hints
@@ -19,6 +18,7 @@ from rtbci.recordings.trials import trials
 from rtbci.signals.commands import COMMANDS, STOP
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.recording import Recording
+from rtbci.training.goal import Progress
 
 if TYPE_CHECKING:
     from rtbci.training.outlook import Outlook
