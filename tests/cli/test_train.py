@@ -4,8 +4,10 @@ import sys
 
 import pytest
 
+import rtbci
 from rtbci.cli.main import main
 from rtbci.recordings.export import export
+from rtbci.sources.person import PersonSettings, simulate_run
 from tests.support import call
 
 CHANNELS = "F7+F3+Fz+F4+F8+T7+C3+Cz+C4+T8+P7+P3+Pz+P4+P8"
@@ -68,6 +70,14 @@ def test_a_mistake_gives_one_message(capsys, folder, monkeypatch, command, messa
     assert message in err
 
 
+@pytest.fixture(scope="module")
+def model_at_250_hz(tmp_path_factory):
+    """The synthetic board's rate. At another, scipy would design a resampler."""
+    path = tmp_path_factory.mktemp("model") / "250.rtbci"
+    rtbci.save_model(rtbci.train([simulate_run(PersonSettings(sfreq=250), 0, repeats=5)]), path)
+    return path
+
+
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
     [
@@ -78,8 +88,8 @@ def test_a_mistake_gives_one_message(capsys, folder, monkeypatch, command, messa
         ),
     ],
 )
-def test_heavy_libraries_load_only_where_used(sim_model_path, arguments, unwanted):
-    command = [sys.executable, "-X", "importtime", "-m", "rtbci", *arguments.split(), sim_model_path]
+def test_heavy_libraries_load_only_where_used(model_at_250_hz, arguments, unwanted):
+    command = [sys.executable, "-X", "importtime", "-m", "rtbci", *arguments.split(), model_at_250_hz]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "rtbci.cli.parser" in loaded
