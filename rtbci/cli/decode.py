@@ -1,7 +1,6 @@
 """`rtbci decode`."""
 
 from argparse import Namespace
-from concurrent.futures import ThreadPoolExecutor
 
 from rtbci.cli.inputs import read_input
 from rtbci.cli.models import read_model
@@ -12,7 +11,5 @@ from rtbci.signals.commands import Command
 def run(arguments: Namespace) -> None:
     model = read_model(arguments)
     recording = read_input(arguments.file, arguments, model.ch_names)
-    # Two, as the Python between the matrix operations would leave a third waiting.
-    with ThreadPoolExecutor(2) as threads:
-        for seq, decision in enumerate(decode(recording, model, threads.map)):
-            print(Command.of(decision, seq, decision.time).to_json())
+    for seq, decision in enumerate(decode(recording, model)):
+        print(Command.of(decision, seq, decision.time).to_json())
