@@ -13,7 +13,12 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
+import numpy as np
 from commands import HERE, Cost, compile_imports, cost
+
+from rtbci.recordings.export import export
+from rtbci.recordings.reading import read_recording
+from rtbci.signals.recording import Recording
 
 UPDATE = """
 import sys, rtbci
@@ -42,6 +47,7 @@ def jobs(data: Path, checkout: Path, model: str) -> dict[str, list[object]]:
         "evaluate --model": later and evaluate_model,
         "evaluate --model --orders 0": [*evaluate_model, *no_orders],
         "decode": [*rtbci, "decode", hands, "--model", model],
+        "decode, ten times as long": [*rtbci, "decode", "long.edf", "--model", model],
     }
     return {name: list(arguments) for name, arguments in found.items() if arguments}
 
@@ -71,6 +77,8 @@ def main() -> None:
         # A check cues every class, and no run of PhysioNet has both hands and feet.
         hands = [data / f"eegmmidb/S042/S042R{run:02}.edf" for run in (4, 8)]
         cost(HERE, scratch, "-m", "rtbci", "train", *hands, "--labels", "physionet", "-o", "hands.rtbci")
+        run = read_recording(hands[0])
+        export(Recording.from_array(run.info, np.tile(run.read(), 10)), scratch / "long.edf")
         # The first row makes the model that the later ones use.
         for name in (name for name in names if name in ("train", *(arguments.only or names))):
             costs: dict[Path, list[Cost]] = {checkout: [] for checkout in todo}
