@@ -70,7 +70,10 @@ def _share(counts: Counter[str], *names: str) -> str:
 
 
 def _output(command: list[str | Path]) -> str:
-    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr[-1000:]}")
+    return done.stdout
 
 
 def main() -> None:
