@@ -2,6 +2,7 @@
 
 import inspect
 import json
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ import pytest
 import rtbci
 from rtbci import client
 from rtbci.cli.parser import make_parser
+from rtbci.decoding.decoder import decode
 from tests.support import call
 
 FORMATS = Path(__file__).parents[1] / "formats"
@@ -76,6 +78,14 @@ def test_what_the_functions_return_has_its_names():
         (decoder.push(recording.read(0, 64))[0], "time command confidence reason probabilities"),
     ]:
         assert set(names.split()) <= set(dir(thing))
+
+
+def test_decoding_may_be_spread_over_threads(sim_runs, sim_model):
+    recording, model = sim_runs[2].crop(0, 2560), sim_model
+    with ThreadPoolExecutor(2) as threads:
+        decisions = list(decode(recording, model, threads.map))
+    assert any(decision.probabilities for decision in decisions)
+    assert decisions == list(decode(recording, model))
 
 
 def test_a_message_has_its_keys(capsys):
