@@ -1,5 +1,6 @@
 """Commands as ROS 2 velocities, through the user's own rclpy."""
 
+import contextlib
 import logging
 import math
 import os
@@ -25,6 +26,7 @@ _GONE = INTERRUPTION - VALID_FOR
 """A subscriber that has been silent for so long must start from neutral."""
 _BRIEF_WAIT, _LONG_WAIT = 0.05, 0.2
 """For an acknowledgement. A lost one must not delay the next command, and a slow link must get its chance."""
+_LAST_ZEROS = 4
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,15 @@ class Ros2Output:
     def disconnect(self) -> None:
         node, self._node = self._node, None
         if node:
-            node.close()
+            with contextlib.closing(node):
+                self._take_leave(node)
+
+    def _take_leave(self, node: Node) -> None:
+        """A best-effort subscriber may lose the last zero, and drops it if the publisher goes at once."""
+        if node.type and not all(each.reliable for each in self._known):
+            for _ in range(_LAST_ZEROS):
+                node.publish(self._ramp(STOP, time.monotonic()))
+                time.sleep(_BRIEF_WAIT)
 
     def _rival(self, node: Node, now: float) -> Caveat | None:
         """The claim knows nothing of other machines. A newcomer gives way; two that meet later both wait."""

@@ -76,7 +76,9 @@ def test_it_waits_for_a_subscriber_sends_its_type_ramps_and_ends_with_zero(lab, 
     assert turns[0] < 0.26 and max(turns) == 0.5
     run.process.send_signal(signal.SIGINT)
     assert not any("Traceback" in line for line in run.finish()) and run.process.returncode == 0
-    wait_for(lambda: plain.lines[-1].startswith("stopped"))
+    # A single zero does not always reach a subscriber that acknowledges nothing.
+    zeros = 3 if "best-effort" in wanted else 1
+    wait_for(lambda: all(line.startswith("stopped") for line in plain.lines[-zeros:]))
 
 
 @needs_ros
