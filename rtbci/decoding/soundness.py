@@ -7,10 +7,11 @@ import numpy as np
 from rtbci.decoding.frontend import LOWEST_SFREQ
 from rtbci.decoding.member import FittedMember
 from rtbci.decoding.model import Level, Model
+from rtbci.decoding.panel import Panel
 from rtbci.signals.commands import COMMANDS
 from rtbci.signals.errors import listing
 from rtbci.signals.learning import Parameters
-from rtbci.signals.stream import MAX_CHANNELS
+from rtbci.signals.stream import MAX_CHANNELS, Array
 
 HIGHEST_SFREQ = 2048.0
 """Faster recordings are decimated: they hold nothing more for a decoder, and cost time at every hop."""
@@ -45,12 +46,18 @@ def check_model(model: Model) -> None:
     shapes = (calibration.weights.shape, calibration.bias.shape, calibration.means.shape)
     fitting = ((len(model.members),), (len(classes),), (len(classes), len(classes)))
     _expect(shapes == fitting and calibration.usual_distance > 0, "its calibration does not fit its classes")
-    for member in model.members:
-        _try_out(member, model)
+    spans = [_try_out(member, model) for member in model.members]
+    with np.errstate(all="ignore"):
+        panel = Panel(model.members)
+        scores = panel.score(spans, panel.untaught)[0]
+    _expect(scores.shape == (len(spans), len(classes)), "its classifiers do not fit its classes")
 
 
-def _try_out(member: FittedMember, model: Model) -> None:
-    """Only its own code knows the shapes that a feature or classifier needs, so it is run once, on noise."""
+def _try_out(member: FittedMember, model: Model) -> Array:
+    """Only its own code knows the shapes that a feature or classifier needs, so it is run once, on noise.
+
+    Give the windows × features that it was tried on.
+    """
     placed = member.placed
     montage, features = placed.montage, placed.settings.features
     _expect(_are_texts(montage.outputs) and set(montage.inputs) <= set(model.ch_names), "a montage is amiss")
@@ -64,6 +71,7 @@ def _try_out(member: FittedMember, model: Model) -> None:
         scores = placed.settings.classifier.predictor(member.classifier)(span)
     _expect(scores.shape == (1, len(model.classes)), "its classifier does not fit its classes")
     member.covariance()
+    return span[0]
 
 
 def _are_texts(items: tuple[Any, ...]) -> bool:

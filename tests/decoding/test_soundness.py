@@ -3,7 +3,7 @@ import pytest
 
 import rtbci
 from rtbci.decoding.model_file import MAX_BYTES
-from tests.fuzzing.targets import STORED, forged, parts_of
+from tests.fuzzing.targets import STORED, clear_error, forged, parts_of, use_model
 
 
 def test_a_forgery_that_changes_nothing_loads(tmp_path):
@@ -35,6 +35,16 @@ def test_no_array_may_change_its_shape_or_type(tmp_path, change):
         if values.any():
             with pytest.raises(rtbci.RtbciError, match="damaged"):
                 rtbci.load_model(forged(tmp_path / "m.rtbci", header, arrays | {name: changed}))
+
+
+@pytest.mark.parametrize("stored", ["model-1.rtbci", "model-2.rtbci"])
+@pytest.mark.parametrize("axis", [0, -1])
+def test_an_array_with_another_axis_is_refused_on_loading_or_decodes(tmp_path, stored, axis):
+    header, arrays = parts_of(STORED / stored)
+    header.pop("arrays", None)
+    for name, values in arrays.items():
+        with clear_error("damaged"):
+            use_model(forged(tmp_path / "m.rtbci", header, arrays | {name: np.expand_dims(values, axis)}))
 
 
 def test_a_new_model_knows_its_types_and_shapes(tmp_path):
