@@ -62,7 +62,9 @@ def _inspect(path: Path) -> tuple[list[str], bytes | None, bool]:
     with path.open("rb") as file:
         head = file.read(256)
         old = float(head[4:8]) < 1.9
-        (count,) = struct.unpack_from("<H", head, 252)
+        (count,) = struct.unpack_from("<I" if old else "<H", head, 252)
+        if 256 * (count + 1) > (size := path.stat().st_size):
+            raise damaged(path, "GDF", f"it is too short for the {count:,} channels that it declares")
         table = file.read(256 * count)
         spelt = 8 if old else 6
         units = [unit_text(table[96 * count + spelt * row :][:spelt]) for row in range(count)]
@@ -77,7 +79,6 @@ def _inspect(path: Path) -> tuple[list[str], bytes | None, bool]:
             struct.unpack_from("<Q", head, 184)[0] if old else 256 * struct.unpack_from("<H", head, 184)[0]
         )
         (claimed,) = struct.unpack_from("<q", head, 236)
-        size = path.stat().st_size
         present = (size - start) // record_bytes
         if present < 1:
             raise damaged(path, "GDF", "it ends before its first whole record")
