@@ -30,7 +30,7 @@ def test_gdf_1_counts_its_channels_in_four_bytes(tmp_path):
     content = bytearray(making.gdf(tmp_path / "run.gdf").read_bytes())
     content[254] = 1
     with pytest.raises(RtbciError, match="too short for the 65,539 channels"):
-        read(saved(tmp_path / "run.gdf", content))
+        read(saved(tmp_path / "run.gdf", bytes(content)))
 
 
 def test_gdf_gaps_are_missing_and_runs_are_joints(tmp_path):
