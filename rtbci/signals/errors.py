@@ -3,14 +3,16 @@
 import difflib
 from collections.abc import Iterable
 
+_CONTROLS = {code: repr(chr(code))[1:-1] for code in (*range(32), *range(127, 160))}
+
 
 class RtbciError(Exception):
     """A problem that the user can mend. The message says what was expected, what arrived and what to do."""
 
 
 def listing(names: Iterable[object], most: int = 24) -> str:
-    """Join names for a message, cutting a long list short."""
-    items = [str(name) for name in names]
+    """Join names for a message of one line: control characters are spelt out, and a long list is cut."""
+    items = [str(name).translate(_CONTROLS) for name in names]
     rest = f" and {len(items) - most} more" if len(items) > most else ""
     return ", ".join(items[:most]) + rest if items else "none"
 
