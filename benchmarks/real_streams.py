@@ -3,6 +3,7 @@
     RTBCI_DATA=FOLDER python benchmarks/real_streams.py [--only PATTERN] [--at-once N]
 
 Each run plays for its real length, about four minutes. `decoded` and `uncertain` count as decoded.
+Each takes about eight of LSL's ports, so more than four at once need a larger PortRange in lsl_api.cfg.
 """
 
 import argparse

@@ -1,5 +1,6 @@
 """The one door to liblsl, which keeps discovery on this machine unless told otherwise."""
 
+import logging
 import os
 import re
 import threading
@@ -8,6 +9,8 @@ from typing import Any
 
 from rtbci.signals.errors import RtbciError
 from rtbci.signals.lsl_relay import start_relay
+
+log = logging.getLogger(__name__)
 
 COMMAND_STREAM = "rtbci-commands"
 PROBABILITY_STREAM = "rtbci-probabilities"
@@ -59,12 +62,23 @@ def outlet(stream: Any, **options: Any) -> Any:
     """A `pylsl.StreamOutlet` that any LSL program on this machine can find."""
     global _relaying
     pylsl = library()
+    if _setting("ListenAddress") != "127.0.0.1":
+        return pylsl.StreamOutlet(stream, **options)
+    first = _number("BasePort", 16572)
+    ports = range(first, first + _number("PortRange", 32))
     with _lock:
-        if not _relaying and _setting("ListenAddress") == "127.0.0.1":
-            first = _number("BasePort", 16572)
-            start_relay(_number("MulticastPort", 16571), range(first, first + _number("PortRange", 32)))
+        if not _relaying:
+            start_relay(_number("MulticastPort", 16571), ports)
             _relaying = True
-    return pylsl.StreamOutlet(stream, **options)
+    made = pylsl.StreamOutlet(stream, **options)
+    # liblsl then takes any free port without a word, and on loopback nobody asks there.
+    if (port := re.search(r"<v4service_port>(\d+)", made.get_info().as_xml())) and int(port[1]) not in ports:
+        log.warning(
+            "No program can find the LSL stream %r: all %d of LSL's ports on this machine are taken. "
+            "Close other LSL programs, or raise PortRange in an lsl_api.cfg that all of them use.",
+            *(stream.name(), len(ports)),
+        )
+    return made
 
 
 def now() -> float:

@@ -60,6 +60,7 @@ class Amplifier:
     def close(self) -> None:
         self._device.close()
 
+    @np.errstate(invalid="ignore", over="ignore")  # what is no number is the quality check's to report
     def _convert(self, block: Block, arrival: float) -> None:
         wiring, channels = self._wiring, block.values.T
         data = channels[wiring.rows]

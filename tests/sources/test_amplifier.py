@@ -55,3 +55,10 @@ def test_any_chunking_gives_the_same_samples_events_and_gaps(cuts):
 def test_advice_is_given_once(caplog, parts, more, advice):
     listen(Scripted(np.split(np.arange(1000), parts), **more), 1000)
     assert [advice in message for message in caplog.messages] == ([True] if advice else [])
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_value_too_large_to_hold_passes_as_no_finite_number_without_numpys_warning():
+    eeg = np.where(np.arange(50) == 3, 1e300, 0.01)
+    data = listen(Scripted([np.arange(50)], eeg=eeg), 50).data[:, 0]
+    assert not np.isfinite(data[3]) and data[4] == 10
